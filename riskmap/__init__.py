@@ -3,16 +3,18 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from riskmap.common.version import VERSION
+
+__version__ = VERSION
 
 if TYPE_CHECKING:
     from riskmap.climate.opening import open_climate as open_climate
     from riskmap.climate.opening import open_weather as open_weather
+    from riskmap.common.errors import RiskmapError as RiskmapError
+    from riskmap.common.errors import RiskmapWarning as RiskmapWarning
     from riskmap.comparison import compare as compare
     from riskmap.demography.lifetable import life_table as life_table
     from riskmap.demography.oviposition import daily_eggs as daily_eggs
-    from riskmap.errors import RiskmapError as RiskmapError
-    from riskmap.errors import RiskmapWarning as RiskmapWarning
     from riskmap.evaluation import evaluate_map as evaluate_map
     from riskmap.export.reading import open_result as open_result
     from riskmap.export.writing import write_maps as write_maps
@@ -29,8 +31,8 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that `riskmap --help` answers at once.
 _HOMES = {
-    "RiskmapError": "errors",
-    "RiskmapWarning": "errors",
+    "RiskmapError": "common.errors",
+    "RiskmapWarning": "common.errors",
     "Species": "species.model",
     "load_species": "species.files",
     "open_climate": "climate.opening",

@@ -11,13 +11,13 @@ import pandas as pd
 import xarray as xr
 
 from riskmap.climate.grid import Grid, require_same_grid
-from riskmap.errors import RiskmapError, choose, warn
+from riskmap.common.errors import RiskmapError, choose, warn
+from riskmap.common.files import csv_text, write_text
 from riskmap.export.folders import Result, read_result
 from riskmap.export.legends import legend_for
 from riskmap.export.reading import open_result, region_of
 from riskmap.export.survey import THRESHOLDS, class_labels
 from riskmap.export.writing import DEFAULT_FORMATS, Output, write_together
-from riskmap.files import csv_text, write_text
 from riskmap.layers import CLASSIC, describe
 from riskmap.options import parse_formats
 

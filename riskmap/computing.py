@@ -2,11 +2,10 @@
 
 import atexit
 import contextlib
-import logging
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,8 @@ import dask.config
 import dask.threaded
 from dask.optimization import cull
 
-from riskmap.errors import RiskmapError
+from riskmap.common.errors import RiskmapError
+from riskmap.common.progress import progress
 
 Graph = dict[Any, Any]
 SCRATCH = "scratch"  # a task whose key starts so gives a folder; `write_maps` puts its own in its place
@@ -25,21 +25,6 @@ def scratch_folder() -> Path:
     folder = tempfile.mkdtemp(prefix="riskmap-", dir=dask.config.get("temporary-directory", None))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return Path(folder)
-
-
-@contextlib.contextmanager
-def progress(title: str, total: float | None) -> Iterator[Callable[[float], None]]:
-    """A function that advances a bar on stderr. It shows where notes do, if that is a terminal."""
-    if not (logging.getLogger("riskmap").isEnabledFor(logging.INFO) and sys.stderr.isatty()):
-        yield lambda _: None
-        return
-    from rich.console import Console
-    from rich.markup import escape
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(escape(title), total=total)
-        yield lambda amount: bar.advance(task, amount)
 
 
 @contextlib.contextmanager

@@ -11,11 +11,11 @@ from pyproj import Transformer
 from scipy import stats
 
 from riskmap.climate.cubes import Cube, Raster, cut_to
-from riskmap.climate.fields import Floats
-from riskmap.climate.grid import LONLAT, Array, Grid
+from riskmap.climate.grid import LONLAT, Grid
 from riskmap.climate.rasters import open_raster, read_header
 from riskmap.climate.regions import Region, RegionName, find_region
-from riskmap.errors import RiskmapError
+from riskmap.common.array_types import Array, Floats
+from riskmap.common.errors import RiskmapError
 from riskmap.export.survey import THRESHOLDS, preview_step
 from riskmap.tables.occurrences import read_occurrences
 

@@ -12,13 +12,13 @@ import xarray as xr
 from dask.highlevelgraph import HighLevelGraph
 from dask.task_spec import DataNode, Task, TaskRef
 
-import riskmap
 from riskmap.climate.dataset import Climate, Tiling
 from riskmap.climate.staging import holding, stage
 from riskmap.climate.users import as_climate
+from riskmap.common.errors import note, warn
+from riskmap.common.files import fingerprint
+from riskmap.common.version import VERSION
 from riskmap.computing import SCRATCH, scratch_folder
-from riskmap.errors import note, warn
-from riskmap.files import fingerprint
 from riskmap.layers import BY_YEAR, CLASSIC, QUANTILES, REORDERED, describe
 from riskmap.options import Options
 from riskmap.species.files import load_species, species_toml
@@ -62,7 +62,7 @@ def risk_of_each(species: Sequence[Species], climate: Climate, options: Options)
         cell_bytes = 16 * len(climate.time) + 50 * options.draws + 40 * len(climate.years) * len(species)
         tiling, years = stored.divided(min(climate.memory // 2 // cell_bytes, SLOW_TILE)), (len(climate.years),)
     job = Job(climate, tiling, tuple(one.model_dump_json() for one in species), options)
-    name = fingerprint(riskmap.__version__, climate.token, tiling, options)
+    name = fingerprint(VERSION, climate.token, tiling, options)
     tiles = f"tile-{fingerprint(name, job.species)}"
     places = list(np.ndindex(len(years), len(tiling.rows), len(tiling.columns)))
     graph = HighLevelGraph.from_collections(tiles, _tile_tasks(job, stored, tiles, places))
@@ -146,7 +146,7 @@ def _attributes(species: Species, climate: Climate, options: Options) -> dict[st
         warn(caveat)
     attributes = climate.attributes | {
         "title": f"Pest risk indices of {species.name}",
-        "riskmap_version": riskmap.__version__,
+        "riskmap_version": VERSION,
         "species": species.name,
         "species_parameters": species_toml(species.model_copy(update={"draws": {}})),
         "species_fingerprint": species.fingerprint,

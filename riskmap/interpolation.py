@@ -12,17 +12,18 @@ import xarray as xr
 from pyproj import Transformer
 from scipy.interpolate import RBFInterpolator
 
-import riskmap
 from riskmap.climate.cubes import Cube, cut_to
 from riskmap.climate.downloads import fetch
 from riskmap.climate.elevation import kilometres, open_heights
-from riskmap.climate.grid import LONLAT, Array
+from riskmap.climate.grid import LONLAT
 from riskmap.climate.opening import read_climate
 from riskmap.climate.providers import elevation_file
 from riskmap.climate.regions import RegionName, find_region
 from riskmap.climate.sets import ClimateSet, is_provider
-from riskmap.errors import RiskmapError, note
-from riskmap.files import fingerprint, stamps
+from riskmap.common.array_types import Array
+from riskmap.common.errors import RiskmapError, note
+from riskmap.common.files import fingerprint, stamps
+from riskmap.common.version import VERSION
 from riskmap.layers import describe
 from riskmap.options import Options
 from riskmap.points import at_point
@@ -80,7 +81,7 @@ def interpolate_stations(
         functools.partial(_tile, heights, plane, points, values),
         chunks=da.core.normalize_chunks((3, 512, 512), (3, *heights.grid.shape)),
         meta=np.empty((0, 0, 0), np.float32),
-        name=f"spline-{fingerprint(inputs, riskmap.__version__)}",
+        name=f"spline-{fingerprint(inputs, VERSION)}",
     )
     variables = {
         name: (("y", "x"), layer, describe(name) | {"leave_one_out_rmse": float(error)})

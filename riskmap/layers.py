@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 
-from riskmap.errors import warn
+from riskmap.common.errors import warn
 
 # As float32, so that 219 days of 365 is not above it.
 ESTABLISHMENT = np.float32(0.6)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from riskmap.errors import RiskmapError, choose
+from riskmap.common.errors import RiskmapError, choose
 
 ERI_METHODS = ("growth-days", "relative", "survival")
 MODELS = ("snapshot", "cohort")

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from riskmap.climate.dataset import Climate
-from riskmap.errors import RiskmapError
+from riskmap.common.errors import RiskmapError
 from riskmap.indices import risk_of_each
 from riskmap.layers import BY_YEAR, REORDERED, warn_of_reordering
 from riskmap.options import Options

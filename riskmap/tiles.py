@@ -9,11 +9,11 @@ import numpy as np
 
 from riskmap.climate import staging
 from riskmap.climate.dataset import Climate, Tiling
-from riskmap.climate.fields import Floats
+from riskmap.common.array_types import Floats
+from riskmap.common.errors import RiskmapError
 from riskmap.engine import snapshot
 from riskmap.engine.days import ImpossibleTemperature
 from riskmap.engine.life import Life
-from riskmap.errors import RiskmapError
 from riskmap.layers import BY_YEAR, CLASSIC, ESTABLISHMENT, QUANTILES
 from riskmap.options import Options
 from riskmap.species.model import Species

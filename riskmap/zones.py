@@ -21,11 +21,11 @@ from rasterio.windows import Window
 from riskmap.climate.grid import Grid
 from riskmap.climate.rasters import open_raster, read_header
 from riskmap.climate.regions import countries, on_grid, read_polygons
-from riskmap.errors import RiskmapError, choose, note
+from riskmap.common.errors import RiskmapError, choose, note
+from riskmap.common.files import csv_text, whole_file, write_text
 from riskmap.export.folders import read_result
 from riskmap.export.reading import layer_file, read_window, region_of
 from riskmap.export.survey import THRESHOLDS, class_labels
-from riskmap.files import csv_text, whole_file, write_text
 
 File = str | os.PathLike[str]
 Reader = Callable[[slice, slice], Any]

@@ -15,7 +15,8 @@ from rasterio.transform import Affine, from_origin
 
 import riskmap
 from riskmap import RiskmapError
-from riskmap.climate.names import Date, dates_in
+from riskmap.climate.names import dates_in
+from riskmap.common.calendar import Date
 
 TMIN, TMAX = MONTHLY = np.array(kenya())
 DAILY = np.array(weather(2, 365, (4, 5)))

@@ -54,7 +54,7 @@ def test_only_what_changed_is_redone_and_each_climate_is_read_once(cli, recipe, 
     assert "1 done, 5 unchanged" in cli("run", recipe).out
     recipe.write_text('eri = "relative"\n' + SMALL)
     assert "6 done" in cli("run", recipe).out
-    monkeypatch.setattr(riskmap, "__version__", "99")
+    monkeypatch.setattr("riskmap.pipeline.plan.VERSION", "99")
     assert "6 done" in cli("run", recipe).out
 
 

@@ -8,10 +8,10 @@ from typing import Annotated, Any
 
 import typer
 
-import riskmap
 from riskmap.cli import biology, climate, fit, maps, results, species
 from riskmap.cli.options import new_app
-from riskmap.errors import RiskmapError, RiskmapWarning
+from riskmap.common.errors import RiskmapError, RiskmapWarning
+from riskmap.common.version import VERSION
 
 app = new_app("Pest risk maps from an insect's temperature biology and temperature rasters.")
 app.command("map")(maps.make_map)
@@ -31,7 +31,7 @@ app.add_typer(species.app, name="species")
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        typer.echo(f"riskmap {riskmap.__version__}")
+        typer.echo(f"riskmap {VERSION}")
         raise typer.Exit
 
 

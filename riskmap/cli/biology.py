@@ -8,7 +8,7 @@ import typer
 
 from riskmap.cli import options as o
 from riskmap.cli.printing import print_frame
-from riskmap.errors import RiskmapError, warn
+from riskmap.common.errors import RiskmapError, warn
 
 Temps = Annotated[str | None, o.text("LIST", "Constant temperatures in degC: 20,25,30 or 20:32 or 20:32:0.5.")]
 Start = Annotated[str | None, o.text("DATE", "The weather's first day to use, as 2020-12-31.")]
@@ -34,7 +34,7 @@ def parse_temperatures(text: str | None) -> list[float] | None:
 
 def _prepare(context: typer.Context) -> tuple[Any, Any]:
     """The species and the weather that a command's options name."""
-    from riskmap.files import refuse_existing
+    from riskmap.common.files import refuse_existing
     from riskmap.species.files import load_species
 
     given = context.params
@@ -82,8 +82,8 @@ def lifetable(
     options = {"horizon": horizon, "individuals": individuals, "replicates": 10 if replicates is None else replicates}
     table = life_table(insect, parse_temperatures(temps), weather=days, seed=seed, **options)  # type: ignore[arg-type]
     if plot:
+        from riskmap.common.plotting import save_figure
         from riskmap.demography.figures import life_table_figure
-        from riskmap.plotting import save_figure
 
         save_figure(life_table_figure(insect.name, table), plot)
     print_frame(mean_of_replicates(table) if individuals else table, csv)
@@ -128,8 +128,8 @@ def oviposition(
     if counts and days is not None:  # all its females lived through that weather
         seen = {eggs["temperature"].iloc[0]: np.mean(counts.daily, axis=0)}
     if plot:
+        from riskmap.common.plotting import save_figure
         from riskmap.demography.figures import oviposition_figure
-        from riskmap.plotting import save_figure
 
         save_figure(oviposition_figure(insect.name, eggs, seen), plot)
     print_frame(eggs if csv else summarise(eggs, seen), csv)
@@ -161,8 +161,8 @@ def validate(
     insect, days = _prepare(context)
     result = validation.validate(insect, read_observed(observed), days, replicates, seed)
     if plot:
+        from riskmap.common.plotting import save_figure
         from riskmap.demography.figures import validation_figure
-        from riskmap.plotting import save_figure
 
         save_figure(validation_figure(insect.name, result), plot)
     if as_json:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from riskmap.cli import options as o
-from riskmap.errors import RiskmapError
+from riskmap.common.errors import RiskmapError
 
 app = o.new_app("Find, download and check climates.")
 

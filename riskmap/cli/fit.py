@@ -8,7 +8,7 @@ import typer
 
 from riskmap.cli import options as o
 from riskmap.cli.printing import print_table
-from riskmap.errors import RiskmapError
+from riskmap.common.errors import RiskmapError
 
 if TYPE_CHECKING:
     from riskmap.fitting.ranking import Wishes
@@ -83,7 +83,7 @@ def fit(
     ] = False,
 ) -> None:
     """Fit a species to laboratory counts, and write a report of the fit."""
-    from riskmap.files import refuse_existing, write_text
+    from riskmap.common.files import refuse_existing, write_text
     from riskmap.fitting.builder import fit_species
     from riskmap.fitting.report import report_page
     from riskmap.rearing.files import read_rearing

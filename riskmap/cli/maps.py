@@ -8,7 +8,7 @@ import typer
 
 from riskmap.cli import options as o
 from riskmap.cli.printing import print_summary, print_table
-from riskmap.errors import RiskmapError
+from riskmap.common.errors import RiskmapError
 from riskmap.options import Options, parse_formats
 
 
@@ -78,7 +78,7 @@ def point(
 ) -> None:
     """The indices at one place, for each year: from a station's weather, or from a climate."""
     from riskmap.climate.opening import read_climate
-    from riskmap.files import refuse_existing
+    from riskmap.common.files import refuse_existing
     from riskmap.layers import describe
     from riskmap.points import at_point
     from riskmap.species.files import load_species
@@ -90,8 +90,8 @@ def point(
     place = read_climate(o.chosen_climate(context), at)
     found = at_point(insect, place, options)
     if plot:
+        from riskmap.common.plotting import save_figure
         from riskmap.export.seasons import season_figure
-        from riskmap.plotting import save_figure
 
         save_figure(season_figure(insect, place, found), plot, found["attributes"])
     if as_json:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from riskmap.files import csv_text
+from riskmap.common.files import csv_text
 
 if TYPE_CHECKING:
     from riskmap.export.folders import Result

@@ -9,7 +9,7 @@ import typer
 
 from riskmap.cli import options as o
 from riskmap.cli.printing import print_files, print_frame, print_table
-from riskmap.errors import RiskmapError
+from riskmap.common.errors import RiskmapError
 
 SCORES = {
     "auc": "AUC against the background",
@@ -34,8 +34,8 @@ def evaluate(
     overwrite: o.Overwrite = False,
 ) -> None:
     """Check a map against occurrence records."""
+    from riskmap.common.files import refuse_existing
     from riskmap.evaluation import evaluate_map
-    from riskmap.files import refuse_existing
 
     refuse_existing(overwrite, plot)
     result = evaluate_map(raster, occurrences, threshold=threshold, region=region, presence_column=presence_column)
@@ -79,7 +79,7 @@ def zones(
     overwrite: o.Overwrite = False,
 ) -> None:
     """Area-weighted statistics by country, or by your own polygons."""
-    from riskmap.files import refuse_existing
+    from riskmap.common.files import refuse_existing
     from riskmap.zones import write_zones, zonal_statistics
 
     files = [out.with_suffix(suffix) for suffix in (".csv", ".gpkg")] if out else []

@@ -28,12 +28,12 @@ def show(
     overwrite: o.Overwrite = False,
 ) -> None:
     """Show each part of a species: its curve, and whether it is published, refitted or assumed."""
-    from riskmap.files import refuse_existing
+    from riskmap.common.files import refuse_existing
     from riskmap.species.files import load_species, species_toml
 
     insect = load_species(species)
     if plot:
-        from riskmap.plotting import save_figure
+        from riskmap.common.plotting import save_figure
         from riskmap.species.figure import species_figure
 
         refuse_existing(overwrite, plot)

@@ -14,18 +14,12 @@ import numpy as np
 import xarray as xr
 
 from riskmap.climate.axes import find_axes, read_dates
-from riskmap.climate.fields import (
-    CELLS_WORTH_OPENING_A_FILE,
-    Field,
-    Floats,
-    Times,
-    blank_fill_values,
-    mirrored,
-    stretches,
-)
+from riskmap.climate.fields import CELLS_WORTH_OPENING_A_FILE, Field, blank_fill_values, mirrored, stretches
 from riskmap.climate.grid import Grid, georeferencing, grid_from_centres, require_same_grid
-from riskmap.climate.names import Date, variable_in
-from riskmap.errors import RiskmapError, suggest
+from riskmap.climate.names import variable_in
+from riskmap.common.array_types import Floats, Integers
+from riskmap.common.calendar import Date
+from riskmap.common.errors import RiskmapError, suggest
 
 ARRAY_SUFFIXES = (".nc", ".nc4", ".cdf", ".zarr")
 NETCDF_LOCK = threading.RLock()  # the library is not thread-safe, even across files
@@ -69,7 +63,7 @@ class Part:
     dims: tuple[str, str, str]  # time, y, x
     grid: Grid
     south_up: bool
-    columns: Times | None  # the stored column of each, where they are not stored west to east
+    columns: Integers | None  # the stored column of each, where they are not stored west to east
     dates: list[Date]
     block: tuple[int, int, int]
     attributes: dict[str, Any] = field(default_factory=dict)
@@ -77,7 +71,7 @@ class Part:
     def __str__(self) -> str:
         return f"{self.source if isinstance(self.source, Path) else 'the xarray data'} ({self.name})"
 
-    def read(self, times: Times, rows: slice, columns: slice, out: Floats) -> None:
+    def read(self, times: Integers, rows: slice, columns: slice, out: Floats) -> None:
         rows = mirrored(rows, self.grid.height) if self.south_up else rows
         contiguous = (np.diff(times) == 1).all()
         places = (
@@ -97,10 +91,10 @@ class Part:
 @dataclass(kw_only=True)
 class ArrayField(Field):
     parts: list[Part]
-    files: Times  # for each time, its place in `parts`
-    places: Times  # and its place in that part
+    files: Integers  # for each time, its place in `parts`
+    places: Integers  # and its place in that part
 
-    def read(self, times: Times, rows: slice, columns: slice, out: Floats) -> None:
+    def read(self, times: Integers, rows: slice, columns: slice, out: Floats) -> None:
         for run in stretches(self.files[times], 0):
             self.parts[self.files[times[run.start]]].read(self.places[times[run]], rows, columns, out[run])
 

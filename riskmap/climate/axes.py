@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from riskmap.climate.names import Date, dates_in, days_of_year, month_in, year_in
-from riskmap.errors import RiskmapError
+from riskmap.climate.names import dates_in, month_in, year_in
+from riskmap.common.calendar import Date, days_of_year
+from riskmap.common.errors import RiskmapError
 
 _PATTERNS = {
     "X": r"x|x_?coord\w*|r?lon|long|lon_\w+|nav_lon|longitude\w*|east\w*|projection_x_coordinate|degrees?_?e(ast)?",

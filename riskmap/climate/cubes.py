@@ -6,11 +6,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from riskmap.climate.fields import Field, Floats, Times, stretches
+from riskmap.climate.fields import Field, stretches
 from riskmap.climate.grid import Grid
 from riskmap.climate.rasters import Header, read_bands
 from riskmap.climate.regions import Region, touched_cells
 from riskmap.climate.units import Decision
+from riskmap.common.array_types import Floats, Integers
 
 
 @dataclass(kw_only=True)
@@ -33,7 +34,7 @@ class Pair(Cube):
     """Two fields, on the times of their whole years."""
 
     fields: tuple[Field, Field]
-    times: tuple[Times, Times]
+    times: tuple[Integers, Integers]
     units: tuple[Decision, Decision]
     warming: float = 0.0
 

@@ -10,8 +10,8 @@ from pathlib import Path, PurePosixPath
 
 import platformdirs
 
-from riskmap.errors import RiskmapError
-from riskmap.files import fingerprint
+from riskmap.common.errors import RiskmapError
+from riskmap.common.files import fingerprint
 
 
 def cache_folder() -> Path:

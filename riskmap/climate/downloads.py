@@ -14,9 +14,9 @@ from rasterio.windows import Window
 
 from riskmap.climate.arrays import open_arrays, require_whole
 from riskmap.climate.rasters import open_raster
-from riskmap.computing import progress
-from riskmap.errors import RiskmapError, note
-from riskmap.files import whole_file
+from riskmap.common.errors import RiskmapError, note
+from riskmap.common.files import whole_file
+from riskmap.common.progress import progress
 
 PAUSES = (1.0, 4.0)  # seconds before each new try
 TIMEOUT = 60

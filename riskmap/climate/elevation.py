@@ -12,11 +12,11 @@ from pyproj import Transformer
 
 from riskmap.climate.cubes import Cube, Raster, cut_to, empty
 from riskmap.climate.discovery import list_files, unzipped
-from riskmap.climate.fields import Floats
-from riskmap.climate.grid import LONLAT, Array, Grid
+from riskmap.climate.grid import LONLAT, Grid
 from riskmap.climate.rasters import RASTER_SUFFIXES, read_header
 from riskmap.climate.regions import Region
-from riskmap.errors import RiskmapError, warn
+from riskmap.common.array_types import Array, Floats
+from riskmap.common.errors import RiskmapError, warn
 
 STANDARD_LAPSE = -6.5  # degC a km: the standard atmosphere's
 LAPSE_BOUNDS = (-9.8, 0.0)  # from dry air's to none at all

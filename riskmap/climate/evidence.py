@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskmap.climate.fields import Field, Floats
+from riskmap.climate.fields import Field
+from riskmap.common.array_types import Floats
 
 WINDOWS = 6
 AFFORDABLE_CELLS = 60_000_000  # to decode for one cell's whole series

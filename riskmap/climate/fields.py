@@ -5,13 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riskmap.climate.grid import Grid
-from riskmap.climate.names import Date
+from riskmap.common.array_types import Floats, Integers
+from riskmap.common.calendar import Date
 
-Floats = NDArray[np.float32]
-Times = NDArray[np.int64]
 # With a file for each day, smaller reads would spend their time opening files.
 CELLS_WORTH_OPENING_A_FILE = 250_000
 
@@ -28,14 +26,14 @@ class Field(ABC):
     has_crs: bool = True
 
     @abstractmethod
-    def read(self, times: Times, rows: slice, columns: slice, out: Floats) -> None:
+    def read(self, times: Integers, rows: slice, columns: slice, out: Floats) -> None:
         """Fill `out` [time, row, column], north up, with scale tags applied and NaN for nodata."""
 
     @abstractmethod
     def describe(self, time: int) -> str:
         """The file, or the place in it, that holds one time."""
 
-    def values(self, times: Times | list[int], rows: slice, columns: slice) -> Floats:
+    def values(self, times: Integers | list[int], rows: slice, columns: slice) -> Floats:
         out = np.empty((len(times), rows.stop - rows.start, columns.stop - columns.start), np.float32)
         self.read(np.asarray(times), rows, columns, out)
         return out
@@ -50,7 +48,7 @@ def blank_fill_values(layers: Floats) -> None:
             np.copyto(layer, np.nan, where=layer >= 9999)
 
 
-def stretches(keys: Times, step: int) -> Iterator[slice]:
+def stretches(keys: Integers, step: int) -> Iterator[slice]:
     """The runs within which each key is `step` more than the one before."""
     edges = [0, *(np.flatnonzero(np.diff(keys) != step) + 1).tolist(), len(keys)]
     return map(slice, edges, edges[1:])

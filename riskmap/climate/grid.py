@@ -7,15 +7,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from affine import Affine
-from numpy.typing import NDArray
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from riskmap.errors import RiskmapError
+from riskmap.common.array_types import Array
+from riskmap.common.errors import RiskmapError
 
 LONLAT = "EPSG:4326"
 ROUNDING = 0.05  # of a cell: what rounded headers and Gaussian latitudes may be off by
-Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

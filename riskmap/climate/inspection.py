@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from riskmap.climate.dataset import Climate
-from riskmap.climate.names import MONTHS, days_of_year
+from riskmap.common.calendar import MONTHS, days_of_year
 
 
 def describe(climate: Climate) -> dict[str, Any]:

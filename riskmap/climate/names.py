@@ -4,10 +4,9 @@ import datetime
 import os
 import re
 from collections.abc import Callable
-from typing import NamedTuple
 
-MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
-MONTH_DAYS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+from riskmap.common.calendar import MONTHS, Date
+
 _MONTH = re.compile("|".join(f"{name[:3]}(?:{name[3:]})?" for name in MONTHS).lower() + "|sept")
 _YEAR = r"(1[6-9]\d\d|2[0-3]\d\d)"
 # Plain "min" also occurs in "10min", so it counts only where nothing clearer does.
@@ -20,18 +19,6 @@ _VARIABLES = (
     },
     {"tmin": r"(?<![a-z\d])min(imum|ima)?(?![a-z])", "tmax": r"(?<![a-z\d])max(imum|ima)?(?![a-z])"},
 )
-
-
-class Date(NamedTuple):
-    """Year 0 stands for a typical year, and day 0 for a whole month."""
-
-    year: int
-    month: int
-    day: int = 0
-
-    def __str__(self) -> str:
-        parts = (self.day, MONTHS[self.month - 1], self.year)
-        return " ".join(str(part) for part in parts if part)
 
 
 def variable_in(name: str, clearly: bool = False) -> str | None:
@@ -54,17 +41,6 @@ def year_in(name: str) -> int:
     """The one year that a name mentions, or 0; a span such as 1981-2010 is no year."""
     years = set(re.findall(rf"(?<!\d){_YEAR}(?:\d{{4}})?(?!\d)", name))
     return int(years.pop()) if len(years) == 1 else 0
-
-
-def days_of_year(year: int, length: int) -> list[Date]:
-    """The days of a year of 360, 365 or 366 days."""
-    months = [30] * 12 if length == 360 else MONTH_DAYS
-    leap = length == 366
-    return [
-        Date(year, month, day + 1)
-        for month, days in enumerate(months, start=1)
-        for day in range(days + (leap and month == 2))
-    ]
 
 
 def dates_in(names: list[str]) -> list[Date] | None:

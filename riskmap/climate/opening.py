@@ -26,8 +26,8 @@ from riskmap.climate.stations import Columns
 from riskmap.climate.timeline import Year, Years, parse_years, time_coordinate
 from riskmap.climate.units import unit_of_label
 from riskmap.climate.weather import station_fields
-from riskmap.errors import RiskmapError, note
-from riskmap.files import fingerprint
+from riskmap.common.errors import RiskmapError, note
+from riskmap.common.files import fingerprint
 
 
 def open_climate(

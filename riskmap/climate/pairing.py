@@ -8,7 +8,7 @@ from riskmap.climate.fields import Field
 from riskmap.climate.grid import require_same_grid
 from riskmap.climate.timeline import Year, Years, whole_years
 from riskmap.climate.units import Decision, decide, unit_of_label
-from riskmap.errors import RiskmapError
+from riskmap.common.errors import RiskmapError
 
 Places = dict[int, list[int]]  # for each year, its times in a field
 

@@ -9,8 +9,8 @@ from riskmap.climate.discovery import cache_folder
 from riskmap.climate.downloads import Download
 from riskmap.climate.regions import Region, countries, find_region
 from riskmap.climate.timeline import Years
-from riskmap.errors import RiskmapError, choose
-from riskmap.files import fingerprint
+from riskmap.common.errors import RiskmapError, choose
+from riskmap.common.files import fingerprint
 
 VARIABLES = ("tmin", "tmax")
 CELLS_A_DEGREE = {"10m": 6, "5m": 12, "2.5m": 24, "30s": 120}

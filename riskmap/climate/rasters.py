@@ -14,19 +14,13 @@ from rasterio.enums import Interleaving, MaskFlags
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.windows import Window
 
-from riskmap.climate.fields import (
-    CELLS_WORTH_OPENING_A_FILE,
-    Field,
-    Floats,
-    Times,
-    blank_fill_values,
-    mirrored,
-    stretches,
-)
+from riskmap.climate.fields import CELLS_WORTH_OPENING_A_FILE, Field, blank_fill_values, mirrored, stretches
 from riskmap.climate.grid import Grid, require_same_grid, standard_crs
-from riskmap.climate.names import Date, dates_in, days_of_year, year_in
+from riskmap.climate.names import dates_in, year_in
 from riskmap.climate.timeline import Years
-from riskmap.errors import RiskmapError
+from riskmap.common.array_types import Floats, Integers
+from riskmap.common.calendar import Date, days_of_year
+from riskmap.common.errors import RiskmapError
 
 RASTER_SUFFIXES = (".tif", ".tiff", ".bil", ".flt", ".asc")
 # A large block cache only wastes memory here: each block is read once.
@@ -121,10 +115,10 @@ def read_bands(header: Header, bands: list[int], rows: slice, columns: slice, ou
 @dataclass(kw_only=True)
 class RasterField(Field):
     headers: list[Header]
-    files: Times  # for each time, its place in `headers`
-    bands: Times
+    files: Integers  # for each time, its place in `headers`
+    bands: Integers
 
-    def read(self, times: Times, rows: slice, columns: slice, out: Floats) -> None:
+    def read(self, times: Integers, rows: slice, columns: slice, out: Floats) -> None:
         for run in stretches(self.files[times], 0):
             header = self.headers[self.files[times[run.start]]]
             read_bands(header, self.bands[times[run]].tolist(), rows, columns, out[run])

@@ -17,7 +17,7 @@ from pyproj import Transformer
 from shapely import affinity
 
 from riskmap.climate.grid import LONLAT, Grid
-from riskmap.errors import RiskmapError, suggest
+from riskmap.common.errors import RiskmapError, suggest
 
 COUNTRIES = Path(__file__).parent.parent / "data" / "countries.fgb"
 VECTOR_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".fgb", ".kml", ".gml", ".zip")

@@ -12,9 +12,9 @@ from typing import Any, Literal, Self
 from pydantic import StrictFloat, StrictInt, model_validator
 
 from riskmap.climate.discovery import expand
-from riskmap.errors import RiskmapError
-from riskmap.files import stamps
-from riskmap.schema import Strict, read_toml
+from riskmap.common.errors import RiskmapError
+from riskmap.common.files import stamps
+from riskmap.common.schema import Strict, read_toml
 
 FORMAT_VERSION = 1
 SAMPLE = Path(__file__).parent.parent / "data" / "sample"

@@ -11,7 +11,7 @@ from riskmap.climate.fields import Field
 from riskmap.climate.names import variable_in
 from riskmap.climate.rasters import RASTER_SUFFIXES, raster_field
 from riskmap.climate.timeline import Years
-from riskmap.errors import RiskmapError
+from riskmap.common.errors import RiskmapError
 
 Source = str | os.PathLike[str] | list[Path] | xr.Dataset | xr.DataArray
 SUFFIXES = (*RASTER_SUFFIXES, *ARRAY_SUFFIXES)

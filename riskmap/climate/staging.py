@@ -12,8 +12,8 @@ import numpy as np
 
 from riskmap.climate.cubes import empty
 from riskmap.climate.dataset import Climate, Tiling
-from riskmap.climate.fields import Floats
-from riskmap.errors import RiskmapError
+from riskmap.common.array_types import Floats
+from riskmap.common.errors import RiskmapError
 
 
 def holding(parts: list[slice], part: slice) -> int:

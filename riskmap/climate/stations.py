@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from riskmap.climate.grid import Array
-from riskmap.climate.names import Date, days_of_year, month_in, variable_in
+from riskmap.climate.names import month_in, variable_in
 from riskmap.climate.units import unit_of_label
-from riskmap.errors import RiskmapError
+from riskmap.common.array_types import Array
+from riskmap.common.calendar import Date, days_of_year
+from riskmap.common.errors import RiskmapError
 from riskmap.tables.dates import Moments, read_moments
 from riskmap.tables.table import Table, plain, read_table
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from riskmap.climate.names import MONTH_DAYS, Date, days_of_year
-from riskmap.errors import RiskmapError
+from riskmap.common.calendar import MONTH_DAYS, Date, days_of_year
+from riskmap.common.errors import RiskmapError
 
 Years = tuple[int, int] | None
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskmap.climate.fields import Floats
-from riskmap.errors import RiskmapError, choose
+from riskmap.common.array_types import Floats
+from riskmap.common.errors import RiskmapError, choose
 
 # degC = value / divisor + offset
 UNITS = {

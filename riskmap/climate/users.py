@@ -12,7 +12,7 @@ from riskmap.climate.axes import find_axes, find_time
 from riskmap.climate.dataset import Climate, climate_behind
 from riskmap.climate.opening import read_climate
 from riskmap.climate.sets import ClimateSet
-from riskmap.errors import RiskmapError
+from riskmap.common.errors import RiskmapError
 
 Restore = Callable[[xr.Dataset], xr.Dataset]
 

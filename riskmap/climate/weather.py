@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from riskmap.climate.fields import Field, Floats, Times, stretches
-from riskmap.climate.grid import Array, Grid
+from riskmap.climate.fields import Field, stretches
+from riskmap.climate.grid import Grid
 from riskmap.climate.stations import Columns, Record, read_station
 from riskmap.climate.timeline import Years, whole_years
 from riskmap.climate.units import decide
-from riskmap.errors import RiskmapError, note, warn
+from riskmap.common.array_types import Array, Floats, Integers
+from riskmap.common.errors import RiskmapError, note, warn
 
 LONGEST_GAP = 5  # days
 MOST_FILLED = 0.1  # of a year, or of a shorter record
@@ -21,7 +22,7 @@ MOST_FILLED = 0.1  # of a year, or of a shorter record
 class SeriesField(Field):
     series: Array
 
-    def read(self, times: Times, rows: slice, columns: slice, out: Floats) -> None:
+    def read(self, times: Integers, rows: slice, columns: slice, out: Floats) -> None:
         out[:, 0, 0] = self.series[times]
 
     def describe(self, time: int) -> str:

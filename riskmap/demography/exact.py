@@ -7,9 +7,9 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import logsumexp
 
-from riskmap.engine.days import Array
+from riskmap.common.array_types import Array
+from riskmap.common.errors import warn
 from riskmap.engine.life import Daily, Life, summed, time_reaching
-from riskmap.errors import warn
 from riskmap.species.model import Species
 
 PARAMETERS = ("rm", "R0", "GRR", "T", "lambda", "Dt")

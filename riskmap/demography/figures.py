@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from riskmap.common.array_types import Array
+from riskmap.common.plotting import COLOURS, footnote, panels, plain_text
 from riskmap.demography.validation import Validation
-from riskmap.engine.days import Array
-from riskmap.plotting import COLOURS, footnote, panels, plain_text
 
 TITLES = {
     "rm": "Intrinsic rate of increase, per day",

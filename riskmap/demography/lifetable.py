@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from riskmap.common.array_types import Array
+from riskmap.common.errors import RiskmapError, note
 from riskmap.demography.exact import PARAMETERS, Cohort, at_constant, for_a_lifetime, under_weather
-from riskmap.engine.days import COLDEST, HOTTEST, Array
+from riskmap.engine.days import COLDEST, HOTTEST
 from riskmap.engine.individuals import Fates, draw_luck, simulate
 from riskmap.engine.life import Daily, Life
-from riskmap.errors import RiskmapError, note
 from riskmap.species.files import load_species
 from riskmap.species.model import Species
 from riskmap.species.responses import life_model

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from riskmap.common.array_types import Array
 from riskmap.demography.exact import CENTURY
 from riskmap.demography.lifetable import conditions
-from riskmap.engine.days import Array
 from riskmap.engine.life import time_reaching
 from riskmap.species.files import load_species
 from riskmap.species.model import Species

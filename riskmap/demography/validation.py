@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from riskmap.common.array_types import Array
+from riskmap.common.errors import RiskmapError
 from riskmap.demography.exact import Cohort
 from riskmap.demography.lifetable import lifetime_of_weather
-from riskmap.engine.days import Array
 from riskmap.engine.individuals import Fates, draw_luck, simulate
-from riskmap.errors import RiskmapError
 from riskmap.rearing.insects import Insects
 from riskmap.species.model import Species
 from riskmap.species.responses import life_model

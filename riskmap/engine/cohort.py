@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from riskmap.common.array_types import Array, Floats
 from riskmap.engine import cohort_kernel as kernel
-from riskmap.engine.days import COLDEST, HOTTEST, Array, aligned_zeros
+from riskmap.engine.days import COLDEST, HOTTEST, aligned_zeros
 from riskmap.engine.life import Life
 from riskmap.engine.lookup import run_with_table
 from riskmap.engine.rings import FINE, PHASES, Rings
 from riskmap.engine.vectors import WIDTH
 
-Floats = NDArray[np.float32]
 FLOOR = kernel.FLOOR
 BINS = 32
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riskmap.engine.days import Array
+from riskmap.common.array_types import Array
 from riskmap.engine.life import Life
 
 STEPS = 2  # in a day

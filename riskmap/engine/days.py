@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from riskmap.common.array_types import Array
+
 Response = Callable[[Array], Array]  # a function of temperature in degC
 # How far curves' values as [lane, ...] are from the true ones, where above 1 is too far.
 Misfit = Callable[[Array, Array], Array]

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from riskmap.common.array_types import Array
 from riskmap.engine.compiling import inlined, kernel
-from riskmap.engine.days import Array
 from riskmap.engine.life import Daily, Life, summed, time_reaching
 
 

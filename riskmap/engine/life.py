@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskmap.engine.days import Array, Response, Tables, day_samples
+from riskmap.common.array_types import Array
+from riskmap.engine.days import Response, Tables, day_samples
 
 # The slowest thousandth finish together. Log-logistic tails are so long that, left whole, a few
 # near-immortal insects would set the rate at which every dying population declines.

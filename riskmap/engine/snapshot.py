@@ -7,20 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from riskmap.common.array_types import Array, Floats
 from riskmap.engine import snapshot_kernel as kernel
-from riskmap.engine.days import (
-    COLDEST,
-    HOTTEST,
-    Array,
-    Response,
-    Tables,
-    aligned_zeros,
-)
+from riskmap.engine.days import COLDEST, HOTTEST, Response, Tables, aligned_zeros
 from riskmap.engine.lookup import run_with_table
 from riskmap.engine.vectors import WIDTH
 from riskmap.options import ERI_METHODS
 
-Floats = NDArray[np.float32]
 SLIGHT_SHORTFALL = 0.25  # a factor that averages within a quarter of its best does not count as a limit
 
 

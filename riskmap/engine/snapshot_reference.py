@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from riskmap.engine.days import Array, day_samples
+from riskmap.common.array_types import Array
+from riskmap.engine.days import day_samples
 from riskmap.engine.snapshot import Snapshot
 
 

@@ -12,9 +12,9 @@ from pyproj import CRS
 
 from riskmap.climate.arrays import NETCDF_LOCK
 from riskmap.climate.grid import Grid
+from riskmap.common.files import whole_file
 from riskmap.export.pieces import Pieces
 from riskmap.export.survey import class_labels
-from riskmap.files import whole_file
 
 CHUNK = 512
 Layout = dict[str, tuple[tuple[str, ...], dict[str, Any]]]  # each layer's dimensions and attributes

@@ -11,8 +11,8 @@ from typing import Any
 
 import filelock
 
-from riskmap.errors import RiskmapError
-from riskmap.files import write_text
+from riskmap.common.errors import RiskmapError
+from riskmap.common.files import write_text
 
 FORMAT_VERSION = 1
 OUTLINE = "region.geojson"

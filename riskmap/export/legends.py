@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from riskmap.climate.names import MONTH_DAYS, MONTHS
+from riskmap.common.calendar import MONTH_DAYS, MONTHS
 from riskmap.export.survey import class_labels
 
 BELOW_AND_ABOVE = ["#e2e2e2", "#c3d8ea", "#8ab2d6"], ["#fed976", "#fd9a3c", "#e0481f", "#8c0d25"]

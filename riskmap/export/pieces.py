@@ -13,8 +13,8 @@ import dask.array as da
 import numpy as np
 from dask.task_spec import Task, TaskRef
 
-from riskmap.climate.fields import Floats
-from riskmap.files import fingerprint, whole_file
+from riskmap.common.array_types import Floats
+from riskmap.common.files import fingerprint, whole_file
 
 WINDOW = (512, 2048)  # whole tiles of every format, in 4 MB
 

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from riskmap.common.files import write_text
 from riskmap.export.legends import Legend
-from riskmap.files import write_text
 
 QGIS_VERSION = "3.22.0"
 

@@ -12,9 +12,9 @@ from rasterio.windows import Window
 
 from riskmap.climate.grid import Grid
 from riskmap.climate.rasters import GDAL_OPTIONS
+from riskmap.common.files import whole_file
 from riskmap.export.pieces import WINDOW, Pieces
 from riskmap.export.survey import Survey
-from riskmap.files import whole_file
 
 NO_CLASS = 255
 

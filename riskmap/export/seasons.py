@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from riskmap.climate.dataset import Climate
-from riskmap.climate.names import MONTH_DAYS, MONTHS
+from riskmap.common.calendar import MONTH_DAYS, MONTHS
+from riskmap.common.plotting import COLOURS, footnote, panels, plain_text
 from riskmap.engine.days import day_samples
 from riskmap.engine.snapshot_reference import daily_values, generation_days
-from riskmap.plotting import COLOURS, footnote, panels, plain_text
 from riskmap.species.model import Species
 from riskmap.species.responses import life_model, snapshot_model
 

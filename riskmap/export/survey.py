@@ -9,8 +9,8 @@ import numpy as np
 from affine import Affine
 from rasterio.features import rasterize
 
-from riskmap.climate.fields import Floats
 from riskmap.climate.grid import Grid
+from riskmap.common.array_types import Floats
 from riskmap.export.pieces import Pieces
 from riskmap.layers import ESTABLISHMENT
 

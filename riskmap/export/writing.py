@@ -15,18 +15,19 @@ from dask.task_spec import DataNode, Task
 from rasterio._err import CPLE_BaseError
 from rasterio.errors import RasterioError
 
-from riskmap.climate.fields import Floats
 from riskmap.climate.grid import Grid, georeferencing, grid_from_centres
 from riskmap.climate.regions import Region, find_region
-from riskmap.computing import SCRATCH, Graph, compute, progress
-from riskmap.errors import RiskmapError
+from riskmap.common.array_types import Floats
+from riskmap.common.errors import RiskmapError
+from riskmap.common.files import fingerprint, refuse_existing, write_text
+from riskmap.common.progress import progress
+from riskmap.computing import SCRATCH, Graph, compute
 from riskmap.export import arrays, rasters
 from riskmap.export.folders import OUTLINE, RECORD, WORK, Result, finish_publishing, locked, publish, read_result
 from riskmap.export.legends import Legend, legend_for
 from riskmap.export.pieces import Pieces
 from riskmap.export.qgis import write_style
 from riskmap.export.survey import Survey, preview_step, survey
-from riskmap.files import fingerprint, refuse_existing, write_text
 from riskmap.layers import REORDERED, warn_of_reordering
 from riskmap.options import bytes_needed, parse_formats
 

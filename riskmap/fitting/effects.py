@@ -9,8 +9,8 @@ import statsmodels.api as sm
 from scipy import stats
 from statsmodels.stats.oneway import anova_oneway
 
+from riskmap.common.array_types import Array
 from riskmap.fitting.ranking import Points
-from riskmap.species.curves import Array
 from riskmap.species.parts import Curve
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskmap.species.curves import USES, Array
+from riskmap.common.array_types import Array
+from riskmap.species.curves import USES
 from riskmap.species.parts import Curve, Mortality, Share
 
 EVERYWHERE = np.arange(-90, 70.1, 0.25)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from riskmap.common.array_types import Array
 from riskmap.fitting.ranking import Points
 from riskmap.rearing.cohorts import Laying, Trial, batch_of
-from riskmap.species.curves import Array
 
 
 def mean_eggs(laying: Laying) -> Points:

@@ -9,10 +9,11 @@ import numpy as np
 from pydantic import ValidationError
 from scipy import stats
 
-from riskmap.errors import RiskmapError, choose, suggest
+from riskmap.common.array_types import Array
+from riskmap.common.errors import RiskmapError, choose, suggest
 from riskmap.fitting.kinds import DEVELOPMENT, EVERYWHERE, MORTALITY, SURELY_LETHAL, Kind
 from riskmap.fitting.search import NoFit, Search
-from riskmap.species.curves import CURVES, Array
+from riskmap.species.curves import CURVES
 from riskmap.species.distributions import DISTRIBUTIONS
 from riskmap.species.parts import Curve, Distribution, parameter_names
 

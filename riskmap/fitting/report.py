@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from riskmap.common.pages import render
+from riskmap.common.plotting import COLOURS, data_address, panels, plain_text
 from riskmap.demography.lifetable import life_table
 from riskmap.fitting.builder import Model, Timed
 from riskmap.fitting.effects import temperature_effect, thresholds
 from riskmap.fitting.kinds import DEVELOPMENT
 from riskmap.fitting.ranking import Fit, Ranking
-from riskmap.pages import render
-from riskmap.plotting import COLOURS, data_address, panels, plain_text
 from riskmap.species.distributions import DISTRIBUTIONS
 
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
-from riskmap.species.curves import Array, Formula
+from riskmap.common.array_types import Array
+from riskmap.species.curves import Formula
 from riskmap.species.parts import parameter_names, unlink
 
 STARTS, POLISHED = 120, 3

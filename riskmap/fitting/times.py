@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import statsmodels.api as sm
 
-from riskmap.errors import RiskmapError
+from riskmap.common.array_types import Array
+from riskmap.common.errors import RiskmapError
 from riskmap.fitting.ranking import Points
 from riskmap.rearing.cohorts import Batch, Trial
-from riskmap.species.curves import Array
 from riskmap.species.distributions import DISTRIBUTIONS
 
 LINKS = {"logit": sm.families.links.Logit, "probit": sm.families.links.Probit, "cloglog": sm.families.links.CLogLog}

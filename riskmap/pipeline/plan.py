@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import riskmap
 from riskmap.climate.sets import ClimateSet, is_provider
-from riskmap.errors import RiskmapError
+from riskmap.common.errors import RiskmapError
+from riskmap.common.files import fingerprint, stamps
+from riskmap.common.schema import read_toml
+from riskmap.common.version import VERSION
 from riskmap.export.folders import Result, read_result
-from riskmap.files import fingerprint, stamps
 from riskmap.pipeline.recipe import FORMAT_VERSION, Comparison, Recipe
-from riskmap.schema import read_toml
 from riskmap.species.files import load_species, species_path
 from riskmap.species.model import Species
 
@@ -140,7 +140,7 @@ def _add_steps(plan: Plan) -> None:
                 title,
                 scenario,
                 folder,
-                fingerprint(riskmap.__version__, recipe.all_formats, inputs),
+                fingerprint(VERSION, recipe.all_formats, inputs),
                 **details,
             )
         )

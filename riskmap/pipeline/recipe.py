@@ -5,9 +5,9 @@ from typing import Any, Literal, Self
 from pydantic import Field, StrictInt, field_validator, model_validator
 
 from riskmap.climate.sets import ClimateEntry
-from riskmap.errors import choose, suggest
+from riskmap.common.errors import choose, suggest
+from riskmap.common.schema import Strict
 from riskmap.options import Options, parse_formats
-from riskmap.schema import Strict
 
 FORMAT_VERSION = 1
 

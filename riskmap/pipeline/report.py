@@ -5,9 +5,9 @@ import io
 from pathlib import Path
 from typing import Any
 
+from riskmap.common.pages import render
 from riskmap.export.folders import Result
 from riskmap.export.survey import class_labels
-from riskmap.pages import render
 from riskmap.pipeline.plan import Plan, Step
 
 PICTURE_WIDTH = 1300

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from riskmap.errors import RiskmapError, note
+from riskmap.common.errors import RiskmapError, note
+from riskmap.common.files import fingerprint, refuse_existing, write_text
 from riskmap.export.folders import locked
-from riskmap.files import fingerprint, refuse_existing, write_text
 from riskmap.options import bytes_needed
 from riskmap.pipeline.plan import KEY, Plan, Step, folder_name, read_plan
 

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from riskmap.errors import note
-from riskmap.rearing.insects import DEAD, Array, Insects, counts, temperatures
+from riskmap.common.array_types import Array
+from riskmap.common.errors import note
+from riskmap.rearing.insects import DEAD, Insects, counts, temperatures
 from riskmap.tables.table import Table, is_number, read_headerless
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from riskmap.errors import RiskmapError
+from riskmap.common.errors import RiskmapError
 from riskmap.rearing.cohorts import Rearing, from_insects, read_cohorts, read_laying
 from riskmap.rearing.insects import read_life_tables, read_tidy
 

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from riskmap.errors import RiskmapError
+from riskmap.common.array_types import Array
+from riskmap.common.errors import RiskmapError
 from riskmap.tables.cells import readings
 from riskmap.tables.table import MISSING, Table, is_number, plain, read_headerless, read_table
 
-Array = NDArray[np.float64]
 DEAD = {"dead", "death", "died", "d", "x", "muerto", "muerta", "mort", "morte"}
 SEXES = {"female": "female", "f": "female", "hembra": "female", "male": "male", "m": "male", "macho": "male"}
 

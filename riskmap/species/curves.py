@@ -10,9 +10,9 @@ from typing import Annotated, TypeVar
 
 import numpy as np
 from numpy import exp, sqrt
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from riskmap.common.array_types import Array
+
 Formula = Callable[..., Array]
 Function = TypeVar("Function", bound=Formula)
 

@@ -8,7 +8,8 @@ from typing import Annotated
 import numpy as np
 from numpy import exp
 
-from riskmap.species.curves import Array, Formula, Function, Shift, Size
+from riskmap.common.array_types import Array
+from riskmap.species.curves import Formula, Function, Shift, Size
 
 Shape = Annotated[float, "shape"]
 Age = Annotated[float, "age"]

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from riskmap.plotting import panels, plain_text
+from riskmap.common.plotting import panels, plain_text
 from riskmap.species.model import Species
 from riskmap.species.parts import Curve, Distribution
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from riskmap.errors import RiskmapError, suggest
-from riskmap.files import refuse_existing, write_text
-from riskmap.schema import read_toml
+from riskmap.common.errors import RiskmapError, suggest
+from riskmap.common.files import refuse_existing, write_text
+from riskmap.common.schema import read_toml
 from riskmap.species.model import FORMAT_VERSION, Species
 
 LIBRARY = Path(__file__).parent / "library"

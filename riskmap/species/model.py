@@ -5,9 +5,9 @@ from typing import Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, Field, StrictFloat, field_validator, model_validator
 
-from riskmap.errors import RiskmapError, choose
-from riskmap.files import fingerprint
-from riskmap.schema import Strict
+from riskmap.common.errors import RiskmapError, choose
+from riskmap.common.files import fingerprint
+from riskmap.common.schema import Strict
 from riskmap.species.parts import Curve, Distribution, Mortality, Share, Sourced
 
 FORMAT_VERSION = 1

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import AfterValidator, StrictFloat, model_validator
 
-from riskmap.errors import choose, suggest
-from riskmap.schema import Strict
-from riskmap.species.curves import CURVES, Array, Formula
+from riskmap.common.array_types import Array
+from riskmap.common.errors import choose, suggest
+from riskmap.common.schema import Strict
+from riskmap.species.curves import CURVES, Formula
 from riskmap.species.distributions import DISTRIBUTIONS
 
 Status = Literal["published", "refitted", "assumed"]

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from riskmap.engine.days import COLDEST, HOTTEST, Array, Response
+from riskmap.common.array_types import Array
+from riskmap.engine.days import COLDEST, HOTTEST, Response
 from riskmap.engine.life import LAST_SHARE, Life, Spread, hazard_and_pace
 from riskmap.engine.snapshot import Snapshot
 from riskmap.species.model import Phase, Species, Stage

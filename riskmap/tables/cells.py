@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from riskmap.errors import RiskmapError, choose
-from riskmap.files import decode, read_bytes
+from riskmap.common.errors import RiskmapError, choose
+from riskmap.common.files import decode, read_bytes
 
 TABLE_LIMIT_MB = 200
 _WORD = re.compile(r'"[^"]*"|\S+')

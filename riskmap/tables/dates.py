@@ -4,7 +4,7 @@ import datetime
 import re
 from dataclasses import dataclass
 
-from riskmap.errors import RiskmapError, choose
+from riskmap.common.errors import RiskmapError, choose
 from riskmap.tables.table import Table
 
 DATE_ORDERS = ("ymd", "dmy", "mdy")

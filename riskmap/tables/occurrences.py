@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from riskmap.errors import warn
+from riskmap.common.errors import warn
 from riskmap.tables.places import has_coordinates, read_coordinates
 from riskmap.tables.table import MISSING, Table, read_table
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from riskmap.errors import RiskmapError, suggest
+from riskmap.common.errors import RiskmapError, suggest
 from riskmap.tables.cells import Row, Sheet, readings
 
 MISSING = {

@@ -11,8 +11,8 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from riskmap.errors import choose
-from riskmap.files import whole_file
+from riskmap.common.errors import choose
+from riskmap.common.files import whole_file
 
 # Okabe and Ito's colours, which read with any colour vision.
 COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#000000", "#f0e442"]

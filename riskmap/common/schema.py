@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from riskmap.errors import RiskmapError, suggest
-from riskmap.files import decode, read_bytes
+from riskmap.common.errors import RiskmapError, suggest
+from riskmap.common.files import decode, read_bytes
 
 TOML_LIMIT_MB = 20
 

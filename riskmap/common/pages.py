@@ -4,7 +4,7 @@ from typing import Any
 
 import jinja2
 
-import riskmap
+from riskmap.common.version import VERSION
 
 
 def number(value: Any) -> Any:
@@ -20,4 +20,4 @@ def render(template: str, **content: Any) -> str:
         loader=jinja2.PackageLoader("riskmap"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     pages.filters["number"] = number
-    return pages.get_template(template).render(version=riskmap.__version__, **content)
+    return pages.get_template(template).render(version=VERSION, **content)
