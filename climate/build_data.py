@@ -25,9 +25,9 @@ from rasterio.features import geometry_mask
 from scipy import ndimage
 
 import riskmap
-from riskmap.climate.grid import Grid
-from riskmap.climate.regions import COUNTRIES
 from riskmap.climate.sets import SAMPLE, SAMPLE_CREDIT
+from riskmap.geo.grid import Grid
+from riskmap.geo.regions import COUNTRIES
 
 GRID = Grid(west=-180.125, north=84.125, dx=0.25, dy=0.25, height=577, width=1440)
 # Daily range in degC: least-squares weights of range_predictors(), against WorldClim 2.1.

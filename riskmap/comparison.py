@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from riskmap.climate.grid import Grid, require_same_grid
 from riskmap.common.errors import RiskmapError, choose, warn
 from riskmap.common.files import csv_text, write_text
 from riskmap.export.folders import Result, read_result
@@ -18,6 +17,7 @@ from riskmap.export.legends import legend_for
 from riskmap.export.reading import open_result, region_of
 from riskmap.export.survey import THRESHOLDS, class_labels
 from riskmap.export.writing import DEFAULT_FORMATS, Output, write_together
+from riskmap.geo.grid import Grid, require_same_grid
 from riskmap.layers import CLASSIC, describe
 from riskmap.options import parse_formats
 

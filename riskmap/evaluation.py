@@ -10,13 +10,13 @@ import numpy as np
 from pyproj import Transformer
 from scipy import stats
 
-from riskmap.climate.cubes import Cube, Raster, cut_to
-from riskmap.climate.grid import LONLAT, Grid
-from riskmap.climate.rasters import open_raster, read_header
-from riskmap.climate.regions import Region, RegionName, find_region
 from riskmap.common.array_types import Array, Floats
 from riskmap.common.errors import RiskmapError
 from riskmap.export.survey import THRESHOLDS, preview_step
+from riskmap.geo.cubes import Cube, Raster, cut_to
+from riskmap.geo.grid import LONLAT, Grid
+from riskmap.geo.rasters import open_raster, read_header
+from riskmap.geo.regions import Region, RegionName, find_region
 from riskmap.tables.occurrences import read_occurrences
 
 

@@ -14,7 +14,7 @@ from dask.task_spec import DataNode, Task, TaskRef
 
 from riskmap.climate.dataset import Climate, Tiling
 from riskmap.climate.staging import holding, stage
-from riskmap.climate.users import as_climate
+from riskmap.climate.user_arrays import as_climate
 from riskmap.common.errors import note, warn
 from riskmap.common.files import fingerprint
 from riskmap.common.version import VERSION

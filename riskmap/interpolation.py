@@ -12,18 +12,18 @@ import xarray as xr
 from pyproj import Transformer
 from scipy.interpolate import RBFInterpolator
 
-from riskmap.climate.cubes import Cube, cut_to
-from riskmap.climate.downloads import fetch
 from riskmap.climate.elevation import kilometres, open_heights
-from riskmap.climate.grid import LONLAT
 from riskmap.climate.opening import read_climate
-from riskmap.climate.providers import elevation_file
-from riskmap.climate.regions import RegionName, find_region
+from riskmap.climate.providers.catalogue import elevation_file
+from riskmap.climate.providers.downloads import fetch
 from riskmap.climate.sets import ClimateSet, is_provider
 from riskmap.common.array_types import Array
 from riskmap.common.errors import RiskmapError, note
 from riskmap.common.files import fingerprint, stamps
 from riskmap.common.version import VERSION
+from riskmap.geo.cubes import Cube, cut_to
+from riskmap.geo.grid import LONLAT
+from riskmap.geo.regions import RegionName, find_region
 from riskmap.layers import describe
 from riskmap.options import Options
 from riskmap.points import at_point

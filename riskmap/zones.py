@@ -18,14 +18,14 @@ from rasterio.enums import Resampling
 from rasterio.vrt import WarpedVRT
 from rasterio.windows import Window
 
-from riskmap.climate.grid import Grid
-from riskmap.climate.rasters import open_raster, read_header
-from riskmap.climate.regions import countries, on_grid, read_polygons
 from riskmap.common.errors import RiskmapError, choose, note
 from riskmap.common.files import csv_text, whole_file, write_text
 from riskmap.export.folders import read_result
 from riskmap.export.reading import layer_file, read_window, region_of
 from riskmap.export.survey import THRESHOLDS, class_labels
+from riskmap.geo.grid import Grid
+from riskmap.geo.rasters import open_raster, read_header
+from riskmap.geo.regions import countries, on_grid, read_polygons
 
 File = str | os.PathLike[str]
 Reader = Callable[[slice, slice], Any]

@@ -160,7 +160,7 @@ def test_maps_points_and_chunks_agree(cli, tmp_path):
 
 
 def test_a_daily_archive_is_decoded_once(tmp_path, monkeypatch):
-    from riskmap.climate.cubes import Pair
+    from riskmap.climate.stack import Pair
 
     data = dataset(*weather(0, 365, (12, 10)))
     data.to_netcdf(tmp_path / "a.nc", encoding={name: {"chunksizes": (1, 12, 10), "zlib": True} for name in data})

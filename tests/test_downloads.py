@@ -12,8 +12,8 @@ import pytest
 from made_up import MOTH, dataset, kenya, weather, write_months, write_raster
 
 import riskmap
-from riskmap.climate import downloads
-from riskmap.climate.discovery import cache_folder
+from riskmap.climate.providers import downloads
+from riskmap.common.cache import cache_folder
 
 MONTHLY = np.array(kenya())
 BASE = "climate/worldclim/2_1/base"

@@ -18,7 +18,7 @@ import xarray as xr
 from made_up import MOTH, contents, dataset, read, weather, write_months, write_raster
 
 import riskmap
-from riskmap.climate.cubes import Pair
+from riskmap.climate.stack import Pair
 from riskmap.export.folders import locked
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork, signals or mounts")

@@ -78,9 +78,9 @@ def test_the_sample_is_marked_everywhere_and_its_cogs_have_true_overviews(cli, t
 
 
 def test_a_figure_names_its_species_climate_units_and_caveat():
-    from riskmap.climate.grid import Grid
     from riskmap.export.legends import legend_for
     from riskmap.export.maps import Canvas, Panel, map_figure
+    from riskmap.geo.grid import Grid
 
     with pytest.warns(riskmap.RiskmapWarning):
         risk = riskmap.risk_indices(MOTH, riskmap.open_climate("sample", region="KEN"))
@@ -93,7 +93,7 @@ def test_a_figure_names_its_species_climate_units_and_caveat():
 
 
 def test_each_tile_is_computed_once_for_all_files(tmp_path, monkeypatch):
-    from riskmap.climate.cubes import Pair
+    from riskmap.climate.stack import Pair
 
     climate, cells, original = (
         riskmap.open_climate(write_months(tmp_path / "in"), memory="100kB"),

@@ -40,7 +40,7 @@ def recipe(tmp_path):
 
 
 def test_only_what_changed_is_redone_and_each_climate_is_read_once(cli, recipe, monkeypatch):
-    from riskmap.climate.cubes import Pair
+    from riskmap.climate.stack import Pair
 
     assert "to do" in cli("run", recipe, "--dry-run").out and not (recipe.parent / "results").exists()
     reads, original = [], Pair.read

@@ -7,8 +7,8 @@ from pyproj import Geod
 from rasterio.transform import from_origin
 
 import riskmap
-from riskmap.climate.grid import Grid
-from riskmap.climate.regions import find_region
+from riskmap.geo.grid import Grid
+from riskmap.geo.regions import find_region
 
 WORLD = dataset(*weather(0, 12, (90, 180)), transform=from_origin(-180, 90, 2, 2))
 PACIFIC_FIRST = WORLD.assign_coords(lon=WORLD["lon"] % 360).sortby("lon").sortby("lat")
@@ -52,7 +52,7 @@ def test_a_vector_file_in_any_crs(tmp_path):
 
 
 def test_only_the_window_is_read(monkeypatch):
-    from riskmap.climate.arrays import Part
+    from riskmap.climate.grids.netcdf import Part
 
     climate, sizes, original = riskmap.open_climate(WORLD, region="Kenya"), [], Part.read
     monkeypatch.setattr(Part, "read", lambda *call: sizes.append(call[-1].size) or original(*call))

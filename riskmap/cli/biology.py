@@ -44,7 +44,7 @@ def _prepare(context: typer.Context) -> tuple[Any, Any]:
         warn(insect.caveat)
     if given["weather"] is None:
         return insect, None
-    from riskmap.climate.weather import daily_series
+    from riskmap.climate.stations.series import daily_series
 
     return insect, daily_series(Path(given["weather"]), o.chosen_columns(context), given["units"], given["start"])
 

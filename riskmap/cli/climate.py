@@ -14,8 +14,8 @@ app = o.new_app("Find, download and check climates.")
 @app.command("list")
 def list_climates() -> None:
     """List the providers, and what is already downloaded."""
-    from riskmap.climate.discovery import cache_folder
-    from riskmap.climate.providers import MODELS, PERIODS, PROVIDERS, SSPS
+    from riskmap.climate.providers.catalogue import MODELS, PERIODS, PROVIDERS, SSPS
+    from riskmap.common.cache import cache_folder
 
     typer.echo("sample: bundled world land at 0.25 degrees, for trying the tool, not for assessments")
     for name, provider in PROVIDERS.items():
@@ -39,9 +39,9 @@ def get(
     elevation: o.Elevation = None,
 ) -> None:
     """Download a climate now, to use offline later."""
-    from riskmap.climate.downloads import fetch
     from riskmap.climate.opening import localised
-    from riskmap.climate.regions import find_region
+    from riskmap.climate.providers.downloads import fetch
+    from riskmap.geo.regions import find_region
 
     _, downloads = localised(o.chosen_climate(context), find_region(at or region))
     if not downloads:

@@ -8,7 +8,7 @@ from typer import Option
 
 if TYPE_CHECKING:
     from riskmap.climate.sets import ClimateSet
-    from riskmap.climate.stations import Columns
+    from riskmap.climate.stations.records import Columns
 
 
 def new_app(about: str) -> typer.Typer:
@@ -71,7 +71,7 @@ COLUMN_OPTIONS = ("date_column", "tmin_column", "tmax_column", "temperature_colu
 
 
 def chosen_columns(context: typer.Context) -> "Columns":
-    from riskmap.climate.stations import Columns
+    from riskmap.climate.stations.records import Columns
 
     return Columns(*map(context.params.get, COLUMN_OPTIONS))
 

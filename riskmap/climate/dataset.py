@@ -14,10 +14,10 @@ from dask.system import CPU_COUNT
 from dask.utils import parse_bytes
 from numpy.typing import NDArray
 
-from riskmap.climate.cubes import Cube
 from riskmap.climate.timeline import Year
 from riskmap.common.array_types import Floats
 from riskmap.common.errors import RiskmapError
+from riskmap.geo.cubes import Cube
 
 MEMORY_PER_THREAD = 256_000_000
 RESULT_BYTES = 200  # a cell's running totals and results, with their copies

@@ -10,13 +10,13 @@ import numpy as np
 import shapely
 from pyproj import Transformer
 
-from riskmap.climate.cubes import Cube, Raster, cut_to, empty
-from riskmap.climate.discovery import list_files, unzipped
-from riskmap.climate.grid import LONLAT, Grid
-from riskmap.climate.rasters import RASTER_SUFFIXES, read_header
-from riskmap.climate.regions import Region
+from riskmap.climate.grids.discovery import list_files, unzipped
 from riskmap.common.array_types import Array, Floats
 from riskmap.common.errors import RiskmapError, warn
+from riskmap.geo.cubes import Cube, Raster, cut_to, empty
+from riskmap.geo.grid import LONLAT, Grid
+from riskmap.geo.rasters import RASTER_SUFFIXES, read_header
+from riskmap.geo.regions import Region
 
 STANDARD_LAPSE = -6.5  # degC a km: the standard atmosphere's
 LAPSE_BOUNDS = (-9.8, 0.0)  # from dry air's to none at all

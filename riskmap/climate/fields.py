@@ -1,14 +1,13 @@
 """One variable as its files hold it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from riskmap.climate.grid import Grid
 from riskmap.common.array_types import Floats, Integers
 from riskmap.common.calendar import Date
+from riskmap.geo.grid import Grid
 
 # With a file for each day, smaller reads would spend their time opening files.
 CELLS_WORTH_OPENING_A_FILE = 250_000
@@ -46,13 +45,3 @@ def blank_fill_values(layers: Floats) -> None:
             np.copyto(layer, np.nan, where=layer <= -999)
         if np.fmax.reduce(layer, axis=None) >= 9999:
             np.copyto(layer, np.nan, where=layer >= 9999)
-
-
-def stretches(keys: Integers, step: int) -> Iterator[slice]:
-    """The runs within which each key is `step` more than the one before."""
-    edges = [0, *(np.flatnonzero(np.diff(keys) != step) + 1).tolist(), len(keys)]
-    return map(slice, edges, edges[1:])
-
-
-def mirrored(window: slice, size: int) -> slice:
-    return slice(size - window.stop, size - window.start)

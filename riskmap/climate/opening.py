@@ -11,23 +11,23 @@ from typing import Any
 import dask.base
 import xarray as xr
 
-from riskmap.climate.arrays import ArrayField
-from riskmap.climate.cubes import cut_to
 from riskmap.climate.dataset import Climate, memory_per_thread
-from riskmap.climate.downloads import Download, fetch
 from riskmap.climate.elevation import downscale, open_heights
 from riskmap.climate.fields import Field
+from riskmap.climate.grids.netcdf import ArrayField
+from riskmap.climate.grids.sources import Source, open_field
 from riskmap.climate.pairing import pair_up
-from riskmap.climate.providers import baseline_of, climate_files, elevation_file
-from riskmap.climate.regions import Region, RegionName, find_region
+from riskmap.climate.providers.catalogue import baseline_of, climate_files, elevation_file
+from riskmap.climate.providers.downloads import Download, fetch
 from riskmap.climate.sets import ClimateSet, is_provider, resolve
-from riskmap.climate.sources import Source, open_field
-from riskmap.climate.stations import Columns
+from riskmap.climate.stations.records import Columns
+from riskmap.climate.stations.series import station_fields
 from riskmap.climate.timeline import Year, Years, parse_years, time_coordinate
 from riskmap.climate.units import unit_of_label
-from riskmap.climate.weather import station_fields
 from riskmap.common.errors import RiskmapError, note
 from riskmap.common.files import fingerprint
+from riskmap.geo.cubes import cut_to
+from riskmap.geo.regions import Region, RegionName, find_region
 
 
 def open_climate(

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from riskmap.climate.cubes import Pair
-from riskmap.climate.evidence import Evidence, blank_times, gather
 from riskmap.climate.fields import Field
-from riskmap.climate.grid import require_same_grid
+from riskmap.climate.sampling import Evidence, blank_times, gather
+from riskmap.climate.stack import Pair
 from riskmap.climate.timeline import Year, Years, whole_years
 from riskmap.climate.units import Decision, decide, unit_of_label
 from riskmap.common.errors import RiskmapError
+from riskmap.geo.grid import require_same_grid
 
 Places = dict[int, list[int]]  # for each year, its times in a field
 

@@ -11,7 +11,7 @@ from typing import Any, Literal, Self
 
 from pydantic import StrictFloat, StrictInt, model_validator
 
-from riskmap.climate.discovery import expand
+from riskmap.climate.grids.discovery import expand
 from riskmap.common.errors import RiskmapError
 from riskmap.common.files import stamps
 from riskmap.common.schema import Strict, read_toml

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from riskmap.climate.cubes import empty
 from riskmap.climate.dataset import Climate, Tiling
 from riskmap.common.array_types import Floats
 from riskmap.common.errors import RiskmapError
+from riskmap.geo.cubes import empty
 
 
 def holding(parts: list[slice], part: slice) -> int:

@@ -16,11 +16,11 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from pyproj import Transformer
 
-from riskmap.climate.grid import LONLAT, Grid
-from riskmap.climate.regions import countries
 from riskmap.common.array_types import Floats
 from riskmap.common.plotting import plain_text, save_figure
 from riskmap.export.legends import Legend
+from riskmap.geo.grid import LONLAT, Grid
+from riskmap.geo.regions import countries
 
 PIXELS = 1_200_000
 

@@ -10,11 +10,11 @@ import rasterio.shutil
 from pyproj import CRS
 from rasterio.windows import Window
 
-from riskmap.climate.grid import Grid
-from riskmap.climate.rasters import GDAL_OPTIONS
 from riskmap.common.files import whole_file
 from riskmap.export.pieces import WINDOW, Pieces
 from riskmap.export.survey import Survey
+from riskmap.geo.grid import Grid
+from riskmap.geo.rasters import GDAL_OPTIONS
 
 NO_CLASS = 255
 

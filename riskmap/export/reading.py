@@ -10,15 +10,15 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from riskmap.climate.arrays import open_arrays
-from riskmap.climate.grid import Grid
-from riskmap.climate.rasters import read_bands, read_header
-from riskmap.climate.regions import Region
 from riskmap.common.array_types import Floats
 from riskmap.common.errors import RiskmapError
 from riskmap.common.files import fingerprint, stamps
 from riskmap.export.folders import OUTLINE, Result, read_result
 from riskmap.export.pieces import WINDOW
+from riskmap.geo.grid import Grid
+from riskmap.geo.netcdf import open_arrays
+from riskmap.geo.rasters import read_bands, read_header
+from riskmap.geo.regions import Region
 
 
 def layer_file(result: Result, name: str) -> Path:

@@ -9,9 +9,9 @@ import numpy as np
 from affine import Affine
 from rasterio.features import rasterize
 
-from riskmap.climate.grid import Grid
 from riskmap.common.array_types import Floats
 from riskmap.export.pieces import Pieces
+from riskmap.geo.grid import Grid
 from riskmap.layers import ESTABLISHMENT
 
 PREVIEW_SIDE = 1600

@@ -15,19 +15,19 @@ from dask.task_spec import DataNode, Task
 from rasterio._err import CPLE_BaseError
 from rasterio.errors import RasterioError
 
-from riskmap.climate.grid import Grid, georeferencing, grid_from_centres
-from riskmap.climate.regions import Region, find_region
 from riskmap.common.array_types import Floats
 from riskmap.common.errors import RiskmapError
 from riskmap.common.files import fingerprint, refuse_existing, write_text
 from riskmap.common.progress import progress
 from riskmap.computing import SCRATCH, Graph, compute
-from riskmap.export import arrays, rasters
+from riskmap.export import netcdf, rasters
 from riskmap.export.folders import OUTLINE, RECORD, WORK, Result, finish_publishing, locked, publish, read_result
 from riskmap.export.legends import Legend, legend_for
 from riskmap.export.pieces import Pieces
 from riskmap.export.qgis import write_style
 from riskmap.export.survey import Survey, preview_step, survey
+from riskmap.geo.grid import Grid, georeferencing, grid_from_centres
+from riskmap.geo.regions import Region, find_region
 from riskmap.layers import REORDERED, warn_of_reordering
 from riskmap.options import bytes_needed, parse_formats
 
@@ -208,14 +208,14 @@ def _tasks(output: Output, staged: Path) -> list[Task]:
     calls: list[tuple[Any, ...]] = [
         (_write_map_layer, staged / name, output.pieces[name], output.risk[name].attrs, *shared) for name in output.maps
     ]
-    frame, layout = arrays.describe_cf(output.risk, output.grid)
+    frame, layout = netcdf.describe_cf(output.risk, output.grid)
     if "nc" in output.formats:
-        calls.append((arrays.write_netcdf, staged / "indices.nc", frame, layout, output.pieces))
+        calls.append((netcdf.write_netcdf, staged / "indices.nc", frame, layout, output.pieces))
     if "zarr" in output.formats:
-        arrays.start_zarr(staged / "indices.zarr", frame, layout, output.pieces)
+        netcdf.start_zarr(staged / "indices.zarr", frame, layout, output.pieces)
         for name, pieces in output.pieces.items():
             store = staged / "indices.zarr" / name
-            calls += [(arrays.fill_zarr, store, pieces, window) for window in pieces.windows((1024, 4096))]
+            calls += [(netcdf.fill_zarr, store, pieces, window) for window in pieces.windows((1024, 4096))]
     return [Task((f"write-{staged.name}", number), *call) for number, call in enumerate(calls)]
 
 

@@ -6,12 +6,12 @@ from xml.etree.ElementTree import Element, SubElement
 
 from pyproj import CRS
 
-from riskmap.climate.grid import LONLAT, Grid
-from riskmap.climate.regions import COUNTRIES
 from riskmap.common.files import whole_file
 from riskmap.export.folders import Result
 from riskmap.export.legends import legend_for
 from riskmap.export.qgis import QGIS_VERSION, raster_style, write_xml
+from riskmap.geo.grid import LONLAT, Grid
+from riskmap.geo.regions import COUNTRIES
 from riskmap.pipeline.plan import Step
 
 BORDERS = "borders.fgb"

@@ -47,7 +47,7 @@ def _groups(steps: list[Step]) -> Iterator[tuple[tuple[str, str], list[Step]]]:
 def check(plan: Plan) -> list[Any]:
     """Refuse unknown regions, providers and zones before any work starts. Returns the downloads needed."""
     from riskmap.climate.opening import localised
-    from riskmap.climate.regions import find_region
+    from riskmap.geo.regions import find_region
 
     try:
         places = {region: find_region(plan.place(region)) for region in plan.recipe.regions}
@@ -64,7 +64,7 @@ def check(plan: Plan) -> list[Any]:
 def rehearse(plan: Plan, overwrite: bool) -> tuple[dict[Step, str], list[Any], int]:
     """Each step's state, the downloads, and the most bytes of disk that the runs need. Nothing is written."""
     from riskmap.climate.opening import localised, read_climate
-    from riskmap.climate.regions import find_region
+    from riskmap.geo.regions import find_region
 
     downloads, disk = check(plan), 0
     states = {step: "up to date" if step.is_current and not overwrite else "to do" for step in plan.steps}

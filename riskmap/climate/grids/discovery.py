@@ -8,14 +8,9 @@ import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
 
-import platformdirs
-
+from riskmap.common.cache import cache_folder
 from riskmap.common.errors import RiskmapError
 from riskmap.common.files import fingerprint
-
-
-def cache_folder() -> Path:
-    return Path(os.environ.get("RISKMAP_CACHE") or platformdirs.user_cache_dir("riskmap", appauthor=False))
 
 
 def expand(pattern: str | os.PathLike[str]) -> list[Path]:

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from riskmap.climate.fields import Field, stretches
-from riskmap.climate.grid import Grid
-from riskmap.climate.stations import Columns, Record, read_station
+from riskmap.climate.fields import Field
+from riskmap.climate.stations.records import Columns, Record, read_station
 from riskmap.climate.timeline import Years, whole_years
 from riskmap.climate.units import decide
 from riskmap.common.array_types import Array, Floats, Integers
 from riskmap.common.errors import RiskmapError, note, warn
+from riskmap.geo.grid import Grid
+from riskmap.geo.runs import stretches
 
 LONGEST_GAP = 5  # days
 MOST_FILLED = 0.1  # of a year, or of a shorter record

@@ -12,11 +12,11 @@ import rasterio
 from rasterio.errors import RasterioError
 from rasterio.windows import Window
 
-from riskmap.climate.arrays import open_arrays, require_whole
-from riskmap.climate.rasters import open_raster
 from riskmap.common.errors import RiskmapError, note
 from riskmap.common.files import whole_file
 from riskmap.common.progress import progress
+from riskmap.geo.netcdf import open_arrays, require_whole
+from riskmap.geo.rasters import open_raster
 
 PAUSES = (1.0, 4.0)  # seconds before each new try
 TIMEOUT = 60

@@ -10,11 +10,11 @@ import numpy as np
 import xarray as xr
 from pyproj import CRS
 
-from riskmap.climate.arrays import NETCDF_LOCK
-from riskmap.climate.grid import Grid
 from riskmap.common.files import whole_file
 from riskmap.export.pieces import Pieces
 from riskmap.export.survey import class_labels
+from riskmap.geo.grid import Grid
+from riskmap.geo.netcdf import NETCDF_LOCK
 
 CHUNK = 512
 Layout = dict[str, tuple[tuple[str, ...], dict[str, Any]]]  # each layer's dimensions and attributes

@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from pyproj import Transformer
 from shapely import affinity
 
-from riskmap.climate.grid import LONLAT, Grid
 from riskmap.common.errors import RiskmapError, suggest
+from riskmap.geo.grid import LONLAT, Grid
 
 COUNTRIES = Path(__file__).parent.parent / "data" / "countries.fgb"
 VECTOR_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".fgb", ".kml", ".gml", ".zip")

@@ -1,11 +1,8 @@
 """NetCDF and Zarr, in one file or many, and a user's own xarray objects."""
 
-import contextlib
 import math
 import re
-import threading
 import warnings
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,45 +10,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from riskmap.climate.axes import find_axes, read_dates
-from riskmap.climate.fields import CELLS_WORTH_OPENING_A_FILE, Field, blank_fill_values, mirrored, stretches
-from riskmap.climate.grid import Grid, georeferencing, grid_from_centres, require_same_grid
+from riskmap.climate.fields import CELLS_WORTH_OPENING_A_FILE, Field, blank_fill_values
+from riskmap.climate.grids.axes import find_axes, read_dates
 from riskmap.climate.names import variable_in
 from riskmap.common.array_types import Floats, Integers
 from riskmap.common.calendar import Date
 from riskmap.common.errors import RiskmapError, suggest
-
-ARRAY_SUFFIXES = (".nc", ".nc4", ".cdf", ".zarr")
-NETCDF_LOCK = threading.RLock()  # the library is not thread-safe, even across files
-
-
-@contextlib.contextmanager
-def open_arrays(source: Path | xr.Dataset) -> Iterator[xr.Dataset]:
-    """Files are closed after each read: an open one keeps a cache, and decades of them would fill memory."""
-    if isinstance(source, xr.Dataset):
-        yield source
-        return
-    engine, options = ("zarr", {"consolidated": False}) if source.is_dir() else ("netcdf4", {})
-    try:
-        with (
-            contextlib.nullcontext() if source.is_dir() else NETCDF_LOCK,
-            xr.open_dataset(
-                source,
-                engine=engine,
-                decode_times=False,
-                decode_timedelta=False,
-                cache=False,
-                create_default_indexes=False,
-                backend_kwargs=options,
-            ) as data,
-        ):
-            yield data
-    except RiskmapError:
-        raise
-    except (OSError, RuntimeError, ValueError) as error:
-        raise RiskmapError(
-            f"{source} cannot be read; it may be cut short or damaged ({error}). Copy or download it again."
-        ) from None
+from riskmap.geo.grid import Grid, georeferencing, grid_from_centres, require_same_grid
+from riskmap.geo.netcdf import open_arrays, require_whole
+from riskmap.geo.runs import mirrored, stretches
 
 
 @dataclass
@@ -174,23 +141,6 @@ def find_part(
 
 def _metres(axis: xr.DataArray) -> float:
     return 1000.0 if str(axis.attrs.get("units")).lower().startswith(("km", "kilom")) else 1.0
-
-
-def require_whole(path: Path, data: xr.Dataset) -> None:
-    """Past the end of a classic NetCDF file the library returns zeros, with no error."""
-    if not path.is_file():
-        return
-    with path.open("rb") as file:
-        magic = file.read(4)
-    if magic in (b"CDF\x01", b"CDF\x02"):
-        from scipy.io import netcdf_file
-
-        with warnings.catch_warnings(action="ignore"):
-            netcdf_file(path).close()  # maps every variable, and fails if one does not fit
-    elif magic == b"CDF\x05":
-        sizes = (v.size * np.dtype(v.encoding.get("dtype", v.dtype)).itemsize for v in data.variables.values())
-        if path.stat().st_size < sum(sizes):
-            raise OSError("it is smaller than its variables")
 
 
 def array_field(parts: list[Part], origin: str) -> ArrayField:

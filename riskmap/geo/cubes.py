@@ -6,12 +6,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from riskmap.climate.fields import Field, stretches
-from riskmap.climate.grid import Grid
-from riskmap.climate.rasters import Header, read_bands
-from riskmap.climate.regions import Region, touched_cells
-from riskmap.climate.units import Decision
-from riskmap.common.array_types import Floats, Integers
+from riskmap.common.array_types import Floats
+from riskmap.geo.grid import Grid
+from riskmap.geo.rasters import Header, read_bands
+from riskmap.geo.regions import Region, touched_cells
+from riskmap.geo.runs import stretches
 
 
 @dataclass(kw_only=True)
@@ -27,23 +26,6 @@ class Cube(ABC):
 
 def empty(times: slice, rows: slice, columns: slice) -> Floats:
     return np.empty((2, *(axis.stop - axis.start for axis in (times, rows, columns))), np.float32)
-
-
-@dataclass(kw_only=True)
-class Pair(Cube):
-    """Two fields, on the times of their whole years."""
-
-    fields: tuple[Field, Field]
-    times: tuple[Integers, Integers]
-    units: tuple[Decision, Decision]
-    warming: float = 0.0
-
-    def read(self, times: slice, rows: slice, columns: slice) -> Floats:
-        cube = empty(times, rows, columns)
-        for field, places, units, out in zip(self.fields, self.times, self.units, cube):
-            field.read(places[times], rows, columns, out)
-            units.convert(out, self.warming)
-        return cube
 
 
 @dataclass(kw_only=True)

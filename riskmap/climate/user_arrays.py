@@ -7,9 +7,9 @@ import numpy as np
 import rioxarray  # noqa: F401  (adds .rio)
 import xarray as xr
 
-from riskmap.climate.arrays import find_variable
-from riskmap.climate.axes import find_axes, find_time
 from riskmap.climate.dataset import Climate, climate_behind
+from riskmap.climate.grids.axes import find_axes, find_time
+from riskmap.climate.grids.netcdf import find_variable
 from riskmap.climate.opening import read_climate
 from riskmap.climate.sets import ClimateSet
 from riskmap.common.errors import RiskmapError

@@ -5,13 +5,15 @@ from pathlib import Path
 
 import xarray as xr
 
-from riskmap.climate.arrays import ARRAY_SUFFIXES, array_field, find_part
-from riskmap.climate.discovery import expand, list_files, unzipped
 from riskmap.climate.fields import Field
+from riskmap.climate.grids.discovery import expand, list_files, unzipped
+from riskmap.climate.grids.netcdf import array_field, find_part
+from riskmap.climate.grids.rasters import raster_field
 from riskmap.climate.names import variable_in
-from riskmap.climate.rasters import RASTER_SUFFIXES, raster_field
 from riskmap.climate.timeline import Years
 from riskmap.common.errors import RiskmapError
+from riskmap.geo.netcdf import ARRAY_SUFFIXES
+from riskmap.geo.rasters import RASTER_SUFFIXES
 
 Source = str | os.PathLike[str] | list[Path] | xr.Dataset | xr.DataArray
 SUFFIXES = (*RASTER_SUFFIXES, *ARRAY_SUFFIXES)

@@ -5,12 +5,12 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from riskmap.climate.discovery import cache_folder
-from riskmap.climate.downloads import Download
-from riskmap.climate.regions import Region, countries, find_region
+from riskmap.climate.providers.downloads import Download
 from riskmap.climate.timeline import Years
+from riskmap.common.cache import cache_folder
 from riskmap.common.errors import RiskmapError, choose
 from riskmap.common.files import fingerprint
+from riskmap.geo.regions import Region, countries, find_region
 
 VARIABLES = ("tmin", "tmax")
 CELLS_A_DEGREE = {"10m": 6, "5m": 12, "2.5m": 24, "30s": 120}

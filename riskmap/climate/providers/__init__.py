@@ -1,0 +1,1 @@
+"""Climates by name: where their files are, and fetching them."""

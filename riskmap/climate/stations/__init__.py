@@ -1,0 +1,1 @@
+"""A station's or logger's table -> a daily or monthly series."""

@@ -1,0 +1,1 @@
+"""Grids, regions, areas, and plain rasters of anything."""
