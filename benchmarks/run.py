@@ -13,9 +13,10 @@ import numpy as np
 from measuring import HERE, RISKMAP, SCRATCH, call, command, real_data, report, side_by_side
 
 import riskmap
-from riskmap.engine import snapshot, snapshot_reference
+from riskmap.models.snapshot import reference as snapshot_reference
+from riskmap.models.snapshot import totals as snapshot
+from riskmap.models.snapshot.curves import snapshot_model
 from riskmap.species.files import built_in_names
-from riskmap.species.responses import snapshot_model
 
 BEETLE = "monochamus-leuconotus"
 PLAIN = [sys.executable, HERE / "plain.py"]

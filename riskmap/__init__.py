@@ -8,26 +8,26 @@ from riskmap.common.version import VERSION
 __version__ = VERSION
 
 if TYPE_CHECKING:
+    from riskmap.analysis.comparison import compare as compare
+    from riskmap.analysis.evaluation import evaluate_map as evaluate_map
+    from riskmap.analysis.zones import zonal_statistics as zonal_statistics
     from riskmap.climate.opening import open_climate as open_climate
     from riskmap.climate.opening import open_weather as open_weather
     from riskmap.common.errors import RiskmapError as RiskmapError
     from riskmap.common.errors import RiskmapWarning as RiskmapWarning
-    from riskmap.comparison import compare as compare
     from riskmap.demography.lifetable import life_table as life_table
     from riskmap.demography.oviposition import daily_eggs as daily_eggs
-    from riskmap.evaluation import evaluate_map as evaluate_map
     from riskmap.export.reading import open_result as open_result
     from riskmap.export.writing import write_maps as write_maps
     from riskmap.fitting.builder import fit_species as fit_species
     from riskmap.fitting.ranking import Wishes as Wishes
-    from riskmap.indices import risk_indices as risk_indices
-    from riskmap.interpolation import interpolate_stations as interpolate_stations
+    from riskmap.fitting.rearing.files import read_rearing as read_rearing
+    from riskmap.mapping.indices import risk_indices as risk_indices
+    from riskmap.mapping.interpolation import interpolate_stations as interpolate_stations
     from riskmap.pipeline.running import run_recipe as run_recipe
-    from riskmap.rearing.files import read_rearing as read_rearing
     from riskmap.species.files import load_species as load_species
     from riskmap.species.files import save_species as save_species
     from riskmap.species.model import Species as Species
-    from riskmap.zones import zonal_statistics as zonal_statistics
 
 # Imported on first use, so that `riskmap --help` answers at once.
 _HOMES = {
@@ -37,18 +37,18 @@ _HOMES = {
     "load_species": "species.files",
     "open_climate": "climate.opening",
     "open_weather": "climate.opening",
-    "interpolate_stations": "interpolation",
+    "interpolate_stations": "mapping.interpolation",
     "life_table": "demography.lifetable",
     "daily_eggs": "demography.oviposition",
     "fit_species": "fitting.builder",
     "Wishes": "fitting.ranking",
-    "read_rearing": "rearing.files",
-    "evaluate_map": "evaluation",
-    "compare": "comparison",
-    "zonal_statistics": "zones",
+    "read_rearing": "fitting.rearing.files",
+    "evaluate_map": "analysis.evaluation",
+    "compare": "analysis.comparison",
+    "zonal_statistics": "analysis.zones",
     "run_recipe": "pipeline.running",
     "open_result": "export.reading",
-    "risk_indices": "indices",
+    "risk_indices": "mapping.indices",
     "save_species": "species.files",
     "write_maps": "export.writing",
 }

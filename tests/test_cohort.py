@@ -8,13 +8,14 @@ from hypothesis import strategies as st
 from made_up import BEETLE, MONTH_DAYS, MOTH, dataset, kenya, read, weather, write_months
 
 import riskmap
-from riskmap.engine import snapshot_reference
-from riskmap.engine.cohort import FLOOR, populations, smooth_days
-from riskmap.engine.cohort_reference import yearly_growth
-from riskmap.engine.individuals import draw_luck, simulate
-from riskmap.engine.life import Daily
+from riskmap.demography.individuals import draw_luck, simulate
+from riskmap.models.cohort.life import Daily
+from riskmap.models.cohort.populations import FLOOR, populations, smooth_days
+from riskmap.models.cohort.reference import yearly_growth
+from riskmap.models.cohort.responses import life_model
+from riskmap.models.snapshot import reference as snapshot_reference
+from riskmap.models.snapshot.curves import limit_labels, snapshot_model
 from riskmap.species.files import built_in_names
-from riskmap.species.responses import life_model, limit_labels, snapshot_model
 
 ROSA, DORSALIS = "ceratitis-rosa", "bactrocera-dorsalis"
 LIVES = {name: life_model(riskmap.load_species(name)) for name in built_in_names()}

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from made_up import BEETLE, MOTH, reared, weather
 
 from riskmap import daily_eggs, life_table, load_species
-from riskmap.engine.individuals import draw_luck, simulate, simulate_reference
+from riskmap.demography.individuals import draw_luck, simulate, simulate_reference
+from riskmap.models.cohort.responses import life_model
 from riskmap.species.files import built_in_names
-from riskmap.species.responses import life_model
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "scripts"))
 import published

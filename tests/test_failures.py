@@ -61,7 +61,7 @@ def _work_until_stopped(climate, out, moment, stop):
 def stopped_at(climate, out, moment, stop=signal.SIGTERM):
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(
-        ["test_failures", "riskmap.indices", "riskmap.export.writing", "rioxarray", "netCDF4", "scipy.linalg"]
+        ["test_failures", "riskmap.mapping.indices", "riskmap.export.writing", "rioxarray", "netCDF4", "scipy.linalg"]
     )
     process = context.Process(target=_work_until_stopped, args=(climate, out, moment, stop))
     process.start()
@@ -201,7 +201,7 @@ def test_cold_caches_and_a_read_only_installation(climate, tmp_path):
     copy = shutil.copytree(
         Path(riskmap.__file__).parent, tmp_path / "lib" / "riskmap", ignore=shutil.ignore_patterns("__pycache__")
     )
-    (copy / "engine" / "__pycache__").touch()
+    (copy / "models" / "snapshot" / "__pycache__").touch()
     (blocked := tmp_path / "blocked").touch()
     shared = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     nowhere = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR", "RISKMAP_CACHE"), str(blocked))

@@ -7,9 +7,9 @@ from riskmap import RiskmapError, Wishes, fit_species, life_table, load_species,
 from riskmap.fitting import kinds
 from riskmap.fitting.effects import linear_range, temperature_effect
 from riskmap.fitting.ranking import Points, rank
+from riskmap.fitting.rearing.cohorts import from_insects, read_cohorts
+from riskmap.fitting.rearing.insects import read_life_tables, read_tidy
 from riskmap.fitting.times import fit_times
-from riskmap.rearing.cohorts import from_insects, read_cohorts
-from riskmap.rearing.insects import read_life_tables, read_tidy
 from riskmap.species.curves import CURVES
 from riskmap.species.parts import Curve
 

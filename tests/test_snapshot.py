@@ -6,12 +6,12 @@ from hypothesis import strategies as st
 from made_up import BEETLE, DATA, MONTH_DAYS, MOTH, weather
 
 from riskmap import Species, load_species
-from riskmap.engine import snapshot_reference as reference
 from riskmap.engine.days import ImpossibleTemperature
-from riskmap.engine.snapshot import Year
-from riskmap.options import ERI_METHODS
+from riskmap.models.options import ERI_METHODS
+from riskmap.models.snapshot import reference
+from riskmap.models.snapshot.curves import snapshot_model
+from riskmap.models.snapshot.totals import Year
 from riskmap.species.files import built_in_names
-from riskmap.species.responses import snapshot_model
 
 MODELS = {name: snapshot_model(load_species(name)) for name in built_in_names()}
 seeds = st.integers(0, 10_000)

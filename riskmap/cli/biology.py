@@ -115,7 +115,7 @@ def oviposition(
     import pandas as pd
 
     from riskmap.demography.oviposition import daily_eggs, summarise
-    from riskmap.rearing.cohorts import read_laying
+    from riskmap.fitting.rearing.cohorts import read_laying
     from riskmap.species.model import OVIPOSITION_MODELS
 
     insect, days = _prepare(context)
@@ -156,7 +156,7 @@ def validate(
 ) -> None:
     """Set a life table observed under fluctuating weather against simulations."""
     from riskmap.demography import validation
-    from riskmap.rearing.insects import read_observed
+    from riskmap.fitting.rearing.insects import read_observed
 
     insect, days = _prepare(context)
     result = validation.validate(insect, read_observed(observed), days, replicates, seed)

@@ -85,8 +85,8 @@ def fit(
     """Fit a species to laboratory counts, and write a report of the fit."""
     from riskmap.common.files import refuse_existing, write_text
     from riskmap.fitting.builder import fit_species
+    from riskmap.fitting.rearing.files import read_rearing
     from riskmap.fitting.report import report_page
-    from riskmap.rearing.files import read_rearing
     from riskmap.species.files import save_species
 
     if out.suffix.lower() != ".toml":

@@ -9,7 +9,8 @@ import typer
 from riskmap.cli import options as o
 from riskmap.cli.printing import print_summary, print_table
 from riskmap.common.errors import RiskmapError
-from riskmap.options import Options, parse_formats
+from riskmap.export.formats import parse_formats
+from riskmap.models.options import Options
 
 
 def make_map(
@@ -37,9 +38,9 @@ def make_map(
 ) -> None:
     """Map establishment risk (ERI), generations (GI) and activity (AI)."""
     from riskmap.climate.opening import read_climate
-    from riskmap.computing import cluster
     from riskmap.export.writing import Output, write_together
-    from riskmap.indices import risk_of_each
+    from riskmap.mapping.computing import cluster
+    from riskmap.mapping.indices import risk_of_each
     from riskmap.species.files import load_species
 
     insect, kinds = load_species(species).with_oviposition(oviposition), parse_formats(formats)
@@ -79,8 +80,8 @@ def point(
     """The indices at one place, for each year: from a station's weather, or from a climate."""
     from riskmap.climate.opening import read_climate
     from riskmap.common.files import refuse_existing
-    from riskmap.layers import describe
-    from riskmap.points import at_point
+    from riskmap.mapping.points import at_point
+    from riskmap.models.layers import describe
     from riskmap.species.files import load_species
 
     if (weather is None) == (at is None) or (at and at.count(",") != 1) or (weather and (climate or tmin)):
@@ -119,7 +120,8 @@ def interpolate(
     overwrite: o.Overwrite = False,
 ) -> None:
     """Map the indices between weather stations, by a thin-plate spline in position and altitude."""
-    from riskmap import interpolate_stations, write_maps
+    from riskmap.export.writing import write_maps
+    from riskmap.mapping.interpolation import interpolate_stations
 
     risk = interpolate_stations(species, stations, elevation, region=region, years=years, units=units, eri=eri)
     print_summary(write_maps(risk, out, formats, overwrite=overwrite))

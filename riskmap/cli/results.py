@@ -34,8 +34,8 @@ def evaluate(
     overwrite: o.Overwrite = False,
 ) -> None:
     """Check a map against occurrence records."""
+    from riskmap.analysis.evaluation import evaluate_map
     from riskmap.common.files import refuse_existing
-    from riskmap.evaluation import evaluate_map
 
     refuse_existing(overwrite, plot)
     result = evaluate_map(raster, occurrences, threshold=threshold, region=region, presence_column=presence_column)
@@ -61,7 +61,7 @@ def compare(
     overwrite: o.Overwrite = False,
 ) -> None:
     """Map the change from a baseline to its futures, or where two species can establish."""
-    from riskmap import comparison
+    from riskmap.analysis import comparison
     from riskmap.export.survey import class_labels
 
     result = comparison.compare(baseline, futures, out, formats, by=by, species=species, overwrite=overwrite)
@@ -79,8 +79,8 @@ def zones(
     overwrite: o.Overwrite = False,
 ) -> None:
     """Area-weighted statistics by country, or by your own polygons."""
+    from riskmap.analysis.zones import write_zones, zonal_statistics
     from riskmap.common.files import refuse_existing
-    from riskmap.zones import write_zones, zonal_statistics
 
     files = [out.with_suffix(suffix) for suffix in (".csv", ".gpkg")] if out else []
     refuse_existing(overwrite, *files)
@@ -115,7 +115,7 @@ def run(
         return
     with contextlib.ExitStack() as stack:
         if scheduler:
-            from riskmap.computing import cluster
+            from riskmap.mapping.computing import cluster
 
             stack.enter_context(cluster(scheduler))
         outcome = running.run_recipe(recipe, out, overwrite=overwrite, memory=memory)

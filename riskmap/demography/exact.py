@@ -9,7 +9,7 @@ from scipy.special import logsumexp
 
 from riskmap.common.array_types import Array
 from riskmap.common.errors import warn
-from riskmap.engine.life import Daily, Life, summed, time_reaching
+from riskmap.models.cohort.life import Daily, Life, summed, time_reaching
 from riskmap.species.model import Species
 
 PARAMETERS = ("rm", "R0", "GRR", "T", "lambda", "Dt")

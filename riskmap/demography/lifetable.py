@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from riskmap.common.array_types import Array
 from riskmap.common.errors import RiskmapError, note
 from riskmap.demography.exact import PARAMETERS, Cohort, at_constant, for_a_lifetime, under_weather
+from riskmap.demography.individuals import Fates, draw_luck, simulate
 from riskmap.engine.days import COLDEST, HOTTEST
-from riskmap.engine.individuals import Fates, draw_luck, simulate
-from riskmap.engine.life import Daily, Life
+from riskmap.models.cohort.life import Daily, Life
+from riskmap.models.cohort.responses import life_model
 from riskmap.species.files import load_species
 from riskmap.species.model import Species
-from riskmap.species.responses import life_model
 
 
 def life_table(

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from riskmap.common.array_types import Array
 from riskmap.demography.exact import CENTURY
 from riskmap.demography.lifetable import conditions
-from riskmap.engine.life import time_reaching
+from riskmap.models.cohort.life import time_reaching
+from riskmap.models.cohort.responses import life_model
 from riskmap.species.files import load_species
 from riskmap.species.model import Species
-from riskmap.species.responses import life_model
 
 
 def daily_eggs(

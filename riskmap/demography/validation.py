@@ -10,11 +10,11 @@ from scipy import stats
 from riskmap.common.array_types import Array
 from riskmap.common.errors import RiskmapError
 from riskmap.demography.exact import Cohort
+from riskmap.demography.individuals import Fates, draw_luck, simulate
 from riskmap.demography.lifetable import lifetime_of_weather
-from riskmap.engine.individuals import Fates, draw_luck, simulate
-from riskmap.rearing.insects import Insects
+from riskmap.fitting.rearing.insects import Insects
+from riskmap.models.cohort.responses import life_model
 from riskmap.species.model import Species
-from riskmap.species.responses import life_model
 
 
 @dataclass(frozen=True)

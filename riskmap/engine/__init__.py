@@ -1,1 +1,1 @@
-"""Kernels on plain arrays, and their plain NumPy references. No files, units or coordinates."""
+"""What kernels share: vectors, tables of days, and compiling. No files, units or coordinates."""

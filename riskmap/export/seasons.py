@@ -9,9 +9,10 @@ from riskmap.climate.dataset import Climate
 from riskmap.common.calendar import MONTH_DAYS, MONTHS
 from riskmap.common.plotting import COLOURS, footnote, panels, plain_text
 from riskmap.engine.days import day_samples
-from riskmap.engine.snapshot_reference import daily_values, generation_days
+from riskmap.models.cohort.responses import life_model
+from riskmap.models.snapshot.curves import snapshot_model
+from riskmap.models.snapshot.reference import daily_values, generation_days
 from riskmap.species.model import Species
-from riskmap.species.responses import life_model, snapshot_model
 
 
 def season_figure(species: Species, climate: Climate, found: dict[str, Any]) -> Figure:
@@ -45,7 +46,7 @@ def season_figure(species: Species, climate: Climate, found: dict[str, Any]) -> 
 
 
 def _draw_stages(axes: Any, species: Species, climate: Climate, growth: float) -> None:
-    from riskmap.engine.cohort import FLOOR, populations
+    from riskmap.models.cohort.populations import FLOOR, populations
 
     tmin, tmax = climate.cube.read(slice(0, len(climate.time)), slice(0, 1), slice(0, 1))[..., 0]
     census = populations(life_model(species), tmin, tmax, [year.days for year in climate.years], census=True)["census"]

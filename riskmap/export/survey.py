@@ -12,7 +12,7 @@ from rasterio.features import rasterize
 from riskmap.common.array_types import Floats
 from riskmap.export.pieces import Pieces
 from riskmap.geo.grid import Grid
-from riskmap.layers import ESTABLISHMENT
+from riskmap.models.layers import ESTABLISHMENT
 
 PREVIEW_SIDE = 1600
 THRESHOLDS = {"eri": ESTABLISHMENT, "growth": np.float32(0)}

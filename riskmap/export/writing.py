@@ -19,17 +19,17 @@ from riskmap.common.array_types import Floats
 from riskmap.common.errors import RiskmapError
 from riskmap.common.files import fingerprint, refuse_existing, write_text
 from riskmap.common.progress import progress
-from riskmap.computing import SCRATCH, Graph, compute
 from riskmap.export import netcdf, rasters
 from riskmap.export.folders import OUTLINE, RECORD, WORK, Result, finish_publishing, locked, publish, read_result
+from riskmap.export.formats import bytes_needed, parse_formats
 from riskmap.export.legends import Legend, legend_for
 from riskmap.export.pieces import Pieces
 from riskmap.export.qgis import write_style
 from riskmap.export.survey import Survey, preview_step, survey
 from riskmap.geo.grid import Grid, georeferencing, grid_from_centres
 from riskmap.geo.regions import Region, find_region
-from riskmap.layers import REORDERED, warn_of_reordering
-from riskmap.options import bytes_needed, parse_formats
+from riskmap.mapping.computing import SCRATCH, Graph, compute
+from riskmap.models.layers import REORDERED, warn_of_reordering
 
 DEFAULT_FORMATS = ("tif", "nc", "png")
 # Each format's files, with {} for each map's name.

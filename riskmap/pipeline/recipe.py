@@ -7,7 +7,8 @@ from pydantic import Field, StrictInt, field_validator, model_validator
 from riskmap.climate.sets import ClimateEntry
 from riskmap.common.errors import choose, suggest
 from riskmap.common.schema import Strict
-from riskmap.options import Options, parse_formats
+from riskmap.export.formats import parse_formats
+from riskmap.models.options import Options
 
 FORMAT_VERSION = 1
 

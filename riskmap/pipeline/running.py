@@ -12,7 +12,7 @@ from typing import Any
 from riskmap.common.errors import RiskmapError, note
 from riskmap.common.files import fingerprint, refuse_existing, write_text
 from riskmap.export.folders import locked
-from riskmap.options import bytes_needed
+from riskmap.export.formats import bytes_needed
 from riskmap.pipeline.plan import KEY, Plan, Step, folder_name, read_plan
 
 REPORT, PROJECT, STATE = "report.html", "project.qgs", ".riskmap-recipe.json"
@@ -52,7 +52,7 @@ def check(plan: Plan) -> list[Any]:
     try:
         places = {region: find_region(plan.place(region)) for region in plan.recipe.regions}
         for zones in filter(None, map(plan.zones, places)):
-            from riskmap.zones import read_zones
+            from riskmap.analysis.zones import read_zones
 
             read_zones(zones["zones"], zones["field"])
         files = [file for (region, _), chosen in plan.climates.items() for file in localised(chosen, places[region])[1]]
@@ -131,7 +131,7 @@ def _read_state(path: Path) -> dict[str, Any]:
 def _map(plan: Plan, region: str, climate: str, runs: list[Step], overwrite: bool, memory: str | None) -> None:
     from riskmap.climate.opening import read_climate
     from riskmap.export.writing import Output, write_together
-    from riskmap.indices import risk_of_each
+    from riskmap.mapping.indices import risk_of_each
 
     note(f"mapping {len(runs)} species on {climate} for {region}")
     opened = read_climate(plan.climates[region, climate], plan.place(region), memory)
@@ -148,7 +148,7 @@ def _map(plan: Plan, region: str, climate: str, runs: list[Step], overwrite: boo
 
 
 def _compare(plan: Plan, step: Step, outcome: Outcome, overwrite: bool) -> None:
-    from riskmap.comparison import compare
+    from riskmap.analysis.comparison import compare
 
     assert step.comparison
     if missing := [str(run) for run in step.needs if str(run) in outcome.failed]:
@@ -179,7 +179,7 @@ def _summarise(plan: Plan, outcome: Outcome) -> list[str]:
         if (zones := plan.zones(region)) and (steps := [step for step in results if step.region == region]):
             import pandas as pd
 
-            from riskmap.zones import write_zones, zonal_statistics
+            from riskmap.analysis.zones import write_zones, zonal_statistics
 
             with outcome.attempt(f"zones of {region}"):
                 tables |= {step: zonal_statistics(step.folder, **zones) for step in steps}

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from riskmap.common.errors import RiskmapError
-from riskmap.rearing.cohorts import Rearing, from_insects, read_cohorts, read_laying
-from riskmap.rearing.insects import read_life_tables, read_tidy
+from riskmap.fitting.rearing.cohorts import Rearing, from_insects, read_cohorts, read_laying
+from riskmap.fitting.rearing.insects import read_life_tables, read_tidy
 
 File = str | os.PathLike[str]
 

@@ -13,18 +13,18 @@ from dask.highlevelgraph import HighLevelGraph
 from dask.task_spec import DataNode, Task, TaskRef
 
 from riskmap.climate.dataset import Climate, Tiling
-from riskmap.climate.staging import holding, stage
 from riskmap.climate.user_arrays import as_climate
 from riskmap.common.errors import note, warn
 from riskmap.common.files import fingerprint
 from riskmap.common.version import VERSION
-from riskmap.computing import SCRATCH, scratch_folder
-from riskmap.layers import BY_YEAR, CLASSIC, QUANTILES, REORDERED, describe
-from riskmap.options import Options
+from riskmap.mapping.computing import SCRATCH, scratch_folder
+from riskmap.mapping.staging import holding, stage
+from riskmap.mapping.tiles import Job, Layers
+from riskmap.models.layers import BY_YEAR, CLASSIC, QUANTILES, REORDERED, describe
+from riskmap.models.options import Options
+from riskmap.models.snapshot.curves import limit_labels
 from riskmap.species.files import load_species, species_toml
 from riskmap.species.model import Species
-from riskmap.species.responses import limit_labels
-from riskmap.tiles import Job, Layers
 
 SLOW_TILE = 16_000  # cells; the slow models need many tiles to keep all cores busy, and to resume from
 

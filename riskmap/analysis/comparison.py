@@ -13,13 +13,13 @@ import xarray as xr
 from riskmap.common.errors import RiskmapError, choose, warn
 from riskmap.common.files import csv_text, write_text
 from riskmap.export.folders import Result, read_result
+from riskmap.export.formats import parse_formats
 from riskmap.export.legends import legend_for
 from riskmap.export.reading import open_result, region_of
 from riskmap.export.survey import THRESHOLDS, class_labels
 from riskmap.export.writing import DEFAULT_FORMATS, Output, write_together
 from riskmap.geo.grid import Grid, require_same_grid
-from riskmap.layers import CLASSIC, describe
-from riskmap.options import parse_formats
+from riskmap.models.layers import CLASSIC, describe
 
 Folder = str | os.PathLike[str]
 RANGE_CLASSES = ["never suitable", "lost", "gained", "kept"]

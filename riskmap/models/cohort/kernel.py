@@ -8,7 +8,8 @@ from numpy import float32 as f32
 from riskmap.engine import vectors as v
 from riskmap.engine.compiling import inlined, kernel
 from riskmap.engine.lookup import BLOCK, VALUES, enter_day, look_up
-from riskmap.engine.rings import (
+from riskmap.engine.vectors import WIDTH
+from riskmap.models.cohort.rings import (
     AGE,
     AGE_BEFORE,
     ALIVE,
@@ -22,7 +23,6 @@ from riskmap.engine.rings import (
     step,
     step_ageing,
 )
-from riskmap.engine.vectors import WIDTH
 
 FLOOR = -6.0  # log10: a millionfold fall in a year is extinction
 MOST_YEARS = 120

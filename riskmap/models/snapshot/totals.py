@@ -2,70 +2,19 @@
 
 import functools
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from riskmap.common.array_types import Array, Floats
-from riskmap.engine import snapshot_kernel as kernel
-from riskmap.engine.days import COLDEST, HOTTEST, Response, Tables, aligned_zeros
+from riskmap.common.array_types import Floats
+from riskmap.engine.days import aligned_zeros
 from riskmap.engine.lookup import run_with_table
 from riskmap.engine.vectors import WIDTH
-from riskmap.options import ERI_METHODS
+from riskmap.models.options import ERI_METHODS
+from riskmap.models.snapshot import kernel
+from riskmap.models.snapshot.curves import Snapshot
 
 SLIGHT_SHORTFALL = 0.25  # a factor that averages within a quarter of its best does not count as a limit
-
-
-@dataclass(frozen=True, eq=False)
-class Snapshot:
-    """A species as the snapshot model sees it.
-
-    A generation lasts the sum of 1 / clock, in days. R0 is the product of the factors. The first
-    `stages` of each are the immature stages' development rates and survivals.
-    """
-
-    clocks: tuple[Response, ...]
-    factors: tuple[Response, ...]
-    stages: int
-    tested: tuple[float, float] = (COLDEST, HOTTEST)
-
-    @functools.cached_property
-    def tables(self) -> dict[bool, Tables]:
-        """For monthly input or not. A month repeats its error thirty times; the errors of days cancel."""
-        curves = self.clocks + self.factors
-        return {
-            monthly: Tables(curves, functools.partial(self._misfit, allowed))
-            for monthly, allowed in ((True, 2.5), (False, 40.0))
-        }
-
-    def _misfit(self, allowed: float, rough: Array, true: Array) -> Array:
-        """The error in a whole year of such days, in units of `allowed` x 0.005 or 0.2% of GI or AI.
-        It is measured at twice the table's step, where it is two to four times the table's own."""
-
-        def yearly(values: Array) -> Array:
-            with np.errstate(divide="ignore"):
-                gi = 365 / np.sum(1 / values[: len(self.clocks)], axis=0)
-            return np.array([gi, gi * np.log10(np.maximum(values[len(self.clocks) :].prod(axis=0), 1))])
-
-        expected = yearly(true)
-        return np.max(np.abs(yearly(rough) - expected) / np.maximum(0.005, 0.002 * expected), axis=0) / allowed
-
-    @functools.cached_property
-    def traits(self) -> Floats:
-        """For each factor: the first and last temperatures at which it is above 0, its optimum, its peak."""
-        t = np.linspace(COLDEST, HOTTEST, 16_001)
-        mild = (t >= 0) & (t <= 45)
-        rows = []
-        for factor in self.factors:
-            values = factor(t)
-            edges = []
-            for index, outwards in zip(np.flatnonzero(values)[[0, -1]], (-0.01, 0.01)):
-                finer = t[index] + outwards * np.linspace(0, 1, 2001)
-                edges.append(finer[np.flatnonzero(factor(finer))[-1]])
-            peak = values[mild].max()
-            rows.append([*edges, np.median(t[mild & (values == peak)]), peak])
-        return np.array(rows, np.float32)
 
 
 class Year:

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from riskmap.common.array_types import Array
 from riskmap.engine.days import day_samples
-from riskmap.engine.snapshot import Snapshot
+from riskmap.models.snapshot.curves import Snapshot
 
 
 def daily_values(model: Snapshot, samples: Array) -> tuple[Array, Array]:

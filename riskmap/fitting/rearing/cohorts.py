@@ -7,7 +7,7 @@ import numpy as np
 
 from riskmap.common.array_types import Array
 from riskmap.common.errors import note
-from riskmap.rearing.insects import DEAD, Insects, counts, temperatures
+from riskmap.fitting.rearing.insects import DEAD, Insects, counts, temperatures
 from riskmap.tables.table import Table, is_number, read_headerless
 
 

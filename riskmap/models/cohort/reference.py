@@ -3,7 +3,7 @@
 import numpy as np
 
 from riskmap.common.array_types import Array
-from riskmap.engine.life import Life
+from riskmap.models.cohort.life import Life
 
 STEPS = 2  # in a day
 

@@ -24,9 +24,9 @@ from riskmap.common.version import VERSION
 from riskmap.geo.cubes import Cube, cut_to
 from riskmap.geo.grid import LONLAT
 from riskmap.geo.regions import RegionName, find_region
-from riskmap.layers import describe
-from riskmap.options import Options
-from riskmap.points import at_point
+from riskmap.mapping.points import at_point
+from riskmap.models.layers import describe
+from riskmap.models.options import Options
 from riskmap.species.files import load_species
 from riskmap.species.model import Species
 from riskmap.tables.places import has_coordinates, read_coordinates

@@ -6,7 +6,7 @@ import numpy as np
 
 from riskmap.common.array_types import Array
 from riskmap.engine.compiling import inlined, kernel
-from riskmap.engine.life import Daily, Life, summed, time_reaching
+from riskmap.models.cohort.life import Daily, Life, summed, time_reaching
 
 
 class Luck(NamedTuple):

@@ -5,11 +5,11 @@ from typing import Any
 
 from riskmap.climate.dataset import Climate
 from riskmap.common.errors import RiskmapError
-from riskmap.indices import risk_of_each
-from riskmap.layers import BY_YEAR, REORDERED, warn_of_reordering
-from riskmap.options import Options
+from riskmap.mapping.indices import risk_of_each
+from riskmap.models.layers import BY_YEAR, REORDERED, warn_of_reordering
+from riskmap.models.options import Options
+from riskmap.models.snapshot.curves import limit_labels
 from riskmap.species.model import Species
-from riskmap.species.responses import limit_labels
 
 
 def at_point(species: Species, climate: Climate, options: Options) -> dict[str, Any]:

@@ -7,17 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
-from riskmap.climate import staging
 from riskmap.climate.dataset import Climate, Tiling
 from riskmap.common.array_types import Floats
 from riskmap.common.errors import RiskmapError
-from riskmap.engine import snapshot
 from riskmap.engine.days import ImpossibleTemperature
-from riskmap.engine.life import Life
-from riskmap.layers import BY_YEAR, CLASSIC, ESTABLISHMENT, QUANTILES
-from riskmap.options import Options
+from riskmap.mapping import staging
+from riskmap.models.cohort.life import Life
+from riskmap.models.cohort.responses import life_model
+from riskmap.models.layers import BY_YEAR, CLASSIC, ESTABLISHMENT, QUANTILES
+from riskmap.models.options import Options
+from riskmap.models.snapshot import totals as snapshot
+from riskmap.models.snapshot.curves import snapshot_model
 from riskmap.species.model import Species
-from riskmap.species.responses import life_model, snapshot_model
 
 Layers = dict[str, Floats]
 
@@ -90,7 +91,7 @@ class Job:
         if draws:
             layers |= self._uncertainty(draws, tmin, tmax)
         if self.options.model == "cohort":
-            from riskmap.engine.cohort import populations
+            from riskmap.models.cohort.populations import populations
 
             layers |= populations(_life(species), tmin, tmax, [year.days for year in self.climate.years])
         return layers

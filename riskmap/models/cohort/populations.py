@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskmap.common.array_types import Array, Floats
-from riskmap.engine import cohort_kernel as kernel
 from riskmap.engine.days import COLDEST, HOTTEST, aligned_zeros
-from riskmap.engine.life import Life
 from riskmap.engine.lookup import run_with_table
-from riskmap.engine.rings import FINE, PHASES, Rings
 from riskmap.engine.vectors import WIDTH
+from riskmap.models.cohort import kernel
+from riskmap.models.cohort.life import Life
+from riskmap.models.cohort.rings import FINE, PHASES, Rings
 
 FLOOR = kernel.FLOOR
 BINS = 32

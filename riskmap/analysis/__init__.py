@@ -1,0 +1,1 @@
+"""What starts from finished maps: comparisons, zones and checks against records."""

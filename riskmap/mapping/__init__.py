@@ -1,0 +1,1 @@
+"""A model, a species and a climate -> a task graph, its tiles, points, and maps between stations."""
