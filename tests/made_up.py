@@ -7,11 +7,15 @@ import pandas as pd
 import rasterio
 import xarray as xr
 from rasterio.transform import from_origin
+from scipy.ndimage import gaussian_filter
 
-DATA = Path(__file__).parent / "data"
+REPOSITORY = Path(__file__).parent.parent
+DATA = REPOSITORY / "tests" / "data"
 BEETLE, MOTH = "monochamus-leuconotus", "phthorimaea-operculella"
 MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 KENYA = from_origin(33.0, 6.0, 0.5, 0.5)  # 24 rows and 20 columns cover it
+FINE = from_origin(33, 6, 0.1, 0.1)
+HILLS = np.clip(1200 + 9000 * gaussian_filter(np.random.default_rng(0).normal(size=(60, 50)), 4), 0, None)
 
 
 def weather(seed, steps, shape, means=(12, 30), seasons=8):
@@ -65,6 +69,12 @@ def dataset(tmin, tmax, start="2001-01-01", transform=KENYA, frequency=None):
     dims = ("time", "lat", "lon")
     labelled = {"tmin": (dims, tmin, {"units": "degC"}), "tmax": (dims, tmax, {"units": "degC"})}
     return xr.Dataset(labelled, coordinates)
+
+
+def true_climate(lapse, metres=HILLS):
+    """On the FINE grid, cooling by `lapse` degC for each km of height."""
+    mean = 27 + np.arange(12)[:, None, None] / 4 + np.arange(50) / 50 + lapse * metres / 1000
+    return dataset(mean - 5, mean + 5, transform=FINE)
 
 
 def read(path):

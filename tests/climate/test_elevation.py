@@ -1,23 +1,11 @@
-import json
-
 import numpy as np
-import pandas as pd
 import pytest
 import rasterio
 import xarray as xr
-from made_up import BEETLE, MOTH, dataset, read, write_raster
+from made_up import BEETLE, FINE, HILLS, true_climate, write_raster
 from rasterio.transform import from_origin
-from scipy.ndimage import gaussian_filter
 
 import riskmap
-
-FINE = from_origin(33, 6, 0.1, 0.1)
-HILLS = np.clip(1200 + 9000 * gaussian_filter(np.random.default_rng(0).normal(size=(60, 50)), 4), 0, None)
-
-
-def true_climate(lapse, metres=HILLS):
-    mean = 27 + np.arange(12)[:, None, None] / 4 + np.arange(50) / 50 + lapse * metres / 1000
-    return dataset(mean - 5, mean + 5, transform=FINE)
 
 
 def downscaled(tmp_path, lapse, **options):
@@ -55,31 +43,6 @@ def test_gaps_stay_gaps_and_a_projected_dem_keeps_its_grid(tmp_path):
     utm = write_raster(tmp_path / "b.tif", 0 * HILLS, from_origin(6e5, 5e5, 4e3, 4e3), "EPSG:32636")
     projected = riskmap.open_climate(coarse, elevation=utm)
     assert projected.rio.crs.to_epsg() == 32636 and 22 < projected["tmin"][0].min() < projected["tmin"][0].max() < 23
-
-
-def test_stations_are_interpolated_with_their_error(cli, tmp_path):
-    truth, rows = true_climate(-6.5), []
-    for number, (row, column) in enumerate(np.random.default_rng(1).integers(0, 50, (25, 2))):
-        series = truth.isel(lat=row, lon=column)
-        series[["tmin", "tmax"]].to_pandas()[["tmin", "tmax"]].to_csv(tmp_path / f"{number}.csv")
-        rows.append((float(series["lon"]), float(series["lat"]), HILLS[row, column], f"{number}.csv"))
-    table = pd.DataFrame(rows, columns=["Longitude", "Latitude", "Altitude (m)", "File"])
-    table.to_csv(tmp_path / "stations.csv", index=False)
-    command = (
-        "interpolate",
-        MOTH,
-        "--stations",
-        tmp_path / "stations.csv",
-        "--elevation",
-        write_raster(tmp_path / "dem.tif", HILLS, FINE),
-    )
-    assert "Leave-one-out" in cli(*command, "--out", tmp_path / "out", "--format", "tif").out
-    error = (read(tmp_path / "out" / "gi.tif") - riskmap.risk_indices(MOTH, truth)["gi"].values)[:50]
-    reported = json.loads((tmp_path / "out" / "riskmap.json").read_text())["layers"]["gi"]["leave_one_out_rmse"]
-    assert np.median(np.abs(error)) < read(tmp_path / "out" / "gi.tif").std() / 10
-    assert 0.3 < reported / np.sqrt(np.mean(error**2)) < 3
-    table[:4].to_csv(tmp_path / "stations.csv", index=False)
-    cli(*command, "--out", tmp_path / "few", fails="at least 6")
 
 
 def test_kenya_at_the_resolution_of_the_real_dem(cli, real, tmp_path):

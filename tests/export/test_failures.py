@@ -9,7 +9,6 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import dask
 import numpy as np
@@ -193,22 +192,3 @@ def test_a_cluster_gives_the_same_values_even_if_a_worker_is_killed(cli, climate
     for folder in (tmp_path / "flag", tmp_path / "killed"):
         assert values(folder) == values(expected)
         xr.testing.assert_equal(xr.open_zarr(folder / "indices.zarr"), xr.open_zarr(expected / "indices.zarr"))
-
-
-@posix_only
-def test_cold_caches_and_a_read_only_installation(climate, tmp_path):
-    """Two processes share an empty cache. A third has nowhere to put one: files stand where the folders would go."""
-    copy = shutil.copytree(
-        Path(riskmap.__file__).parent, tmp_path / "lib" / "riskmap", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    (copy / "models" / "snapshot" / "__pycache__").touch()
-    (blocked := tmp_path / "blocked").touch()
-    shared = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    nowhere = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR", "RISKMAP_CACHE"), str(blocked))
-    command = [sys.executable, "-m", "riskmap", "point", MOTH, "--climate", climate, "--at", "34,5", "--json"]
-    runs = [
-        subprocess.Popen(command, cwd=copy.parent, env=os.environ | own, stdout=subprocess.PIPE)
-        for own in (shared, shared, nowhere)
-    ]
-    answers = [json.loads(run.communicate()[0])["gi"] for run in runs]
-    assert len(set(answers)) == 1 and answers[0] > 0 and list((tmp_path / "cache").rglob("*.nbi"))

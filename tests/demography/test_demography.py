@@ -1,10 +1,9 @@
 import io
 import json
-import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import published
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -14,9 +13,6 @@ from riskmap import daily_eggs, life_table, load_species
 from riskmap.demography.individuals import draw_luck, simulate, simulate_reference
 from riskmap.models.cohort.responses import life_model
 from riskmap.species.files import built_in_names
-
-sys.path.insert(0, str(Path(__file__).parent.parent / "scripts"))
-import published
 
 FLY = "bactrocera-dorsalis"
 LIVES = {name: life_model(load_species(name)) for name in (MOTH, FLY)}

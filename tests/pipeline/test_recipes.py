@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from made_up import BEETLE, MOTH, contents, kenya, read, write_months, write_raster
+from made_up import BEETLE, MOTH, REPOSITORY, contents, kenya, read, write_months, write_raster
 from pyproj import Geod
 
 import riskmap
 from riskmap.species.files import species_path
 
 ODD = '<b>&"Murang\'a"</script>'
-PIPELINES = Path(__file__).parent.parent / "pipelines"
+PIPELINES = REPOSITORY / "pipelines"
 SMALL = f"""format_version = 1
 species = ["{BEETLE}", "{MOTH}"]
 formats = ["tif"]

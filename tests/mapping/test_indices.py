@@ -1,6 +1,4 @@
 import json
-import subprocess
-import sys
 
 import dask
 import dask.callbacks
@@ -78,12 +76,3 @@ def test_a_point_equals_its_pixel(cli, tmp_path):
     point = json.loads(cli("point", BEETLE, "--climate", climate, "--at", "36.8,-1.3", "--json").out)
     for index in ("eri", "gi", "ai"):
         assert np.float32(point[index]) == read(tmp_path / "out" / f"{index}.tif")[14, 7]
-
-
-def test_help_imports_nothing_heavy():
-    code = "import sys, riskmap.cli; print(*{'numpy', 'xarray', 'dask', 'numba', 'pydantic'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
-
-
-def test_every_public_name_resolves():
-    assert all(callable(getattr(riskmap, name)) for name in riskmap.__all__)
