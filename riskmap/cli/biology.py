@@ -156,7 +156,7 @@ def validate(
 ) -> None:
     """Set a life table observed under fluctuating weather against simulations."""
     from riskmap.demography import validation
-    from riskmap.fitting.rearing.insects import read_observed
+    from riskmap.fitting.rearing.observed import read_observed
 
     insect, days = _prepare(context)
     result = validation.validate(insect, read_observed(observed), days, replicates, seed)

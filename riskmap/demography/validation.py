@@ -12,9 +12,17 @@ from riskmap.common.errors import RiskmapError
 from riskmap.demography.exact import Cohort
 from riskmap.demography.individuals import Fates, draw_luck, simulate
 from riskmap.demography.lifetable import lifetime_of_weather
-from riskmap.fitting.rearing.insects import Insects
 from riskmap.models.cohort.responses import life_model
 from riskmap.species.model import Species
+
+
+@dataclass(frozen=True)
+class Observed:
+    """One cohort of real insects, followed from egg."""
+
+    origin: str
+    stages: list[str]
+    fates: Fates
 
 
 @dataclass(frozen=True)
@@ -25,7 +33,7 @@ class Validation:
     simulated: Array  # the same for each replicate
 
 
-def validate(species: Species, insects: Insects, weather: Array, replicates: int = 50, seed: int = 0) -> Validation:
+def validate(species: Species, insects: Observed, weather: Array, replicates: int = 50, seed: int = 0) -> Validation:
     """`weather` is degC as [tmin or tmax, day], from the day on which the eggs were laid."""
     names = [stage.name for stage in species.stages]
     if len(insects.stages) != len(names):
@@ -36,7 +44,7 @@ def validate(species: Species, insects: Insects, weather: Array, replicates: int
     if replicates < 2:
         raise RiskmapError(f"{replicates} replicates have no spread. Ask for 2 or more.")
     life, random = life_model(species), np.random.default_rng(seed)
-    seen, daily = _observed_fates(insects), lifetime_of_weather(life, weather, None)
+    seen, daily = insects.fates, lifetime_of_weather(life, weather, None)
     runs = [_as_inspected(simulate(life, daily, draw_luck(life, len(seen.died), random))) for _ in range(replicates)]
     observed = pd.Series(_measures(seen, names))
     simulated = pd.DataFrame([_measures(fates, names) for fates in runs]).replace(-np.inf, np.nan)
@@ -50,26 +58,6 @@ def validate(species: Species, insects: Insects, weather: Array, replicates: int
     return Validation(
         table.rename_axis("measure").reset_index(), dict(zip([*names, "female", "male"], distances)), counts, envelope
     )
-
-
-def _observed_fates(insects: Insects) -> Fates:
-    """An insect whose day of death was not noted is taken to have died halfway through its stage's usual time."""
-    if np.isnan(insects.days[:, 0]).any(where=insects.died_in != 0):
-        raise RiskmapError(
-            f"{insects.origin} has insects that did not start as eggs. Give one cohort followed through life."
-        )
-    finished = np.nan_to_num(np.cumsum(insects.days, axis=1), nan=np.inf)
-    usual = np.nan_to_num(pd.DataFrame(insects.days).median().to_numpy(), nan=2.0)
-    last = np.where(
-        insects.died_in < 0,
-        insects.adult_days,
-        np.where(np.isnan(insects.died_after), np.ceil(usual[insects.died_in] / 2), insects.died_after),
-    )
-    reached = np.nansum(insects.days, axis=1)
-    eggs = np.zeros(int(reached.max()) + insects.eggs.shape[1] + 1)
-    for emerged, laid in zip(reached.astype(int), np.nan_to_num(insects.eggs)):
-        eggs[emerged : emerged + len(laid)] += laid
-    return Fates(finished, np.nan_to_num(reached + last, nan=np.inf), (insects.sex == "female") * 1.0, eggs, eggs)
 
 
 def _as_inspected(fates: Fates) -> Fates:

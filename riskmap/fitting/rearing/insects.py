@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from riskmap.common.array_types import Array
 from riskmap.common.errors import RiskmapError
-from riskmap.tables.cells import readings
 from riskmap.tables.table import MISSING, Table, is_number, plain, read_headerless, read_table
 
 DEAD = {"dead", "death", "died", "d", "x", "muerto", "muerta", "mort", "morte"}
@@ -152,9 +151,3 @@ def _state(cell: str) -> str:
 
 def _stages_of(cells: list[str]) -> list[str]:
     return list(dict.fromkeys(state for state in map(_state, cells) if state not in ("dead", "female", "male", "")))
-
-
-def read_observed(path: Path) -> Insects:
-    """One cohort under weather, in either layout."""
-    tidy = any(is_tidy_header(row.cells) for sheet in readings(path) for row in sheet.rows[:20])
-    return read_tidy(path, needs_temperature=False) if tidy else read_life_tables([(0.0, path)])
