@@ -41,7 +41,7 @@ def daily_eggs(
             laid = np.diff(life.spreads[-2](clocks[0])) @ np.diff(life.spreads[-1](clocks[1] - clocks[1, 1:, None]))
         alive = (1 - life.lifespans[0](np.cumsum(daily.senescence[0]))) * np.exp(-np.cumsum(daily.hazards[-1]))
         eggs = {"day": np.arange(len(laid)) + 1, "eggs": daily.fecundity * laid * alive}
-        tables.append(pd.DataFrame({"temperature": temperature, "model": insect.reproduction.model} | eggs))
+        tables.append(pd.DataFrame({"temperature": temperature, "model": insect.life_cycle.reproduction.model} | eggs))
     return pd.concat(tables, ignore_index=True)
 
 

@@ -1,7 +1,7 @@
-"""A species: immature stages in order, then adults and their reproduction."""
+"""A species: a name, and those parts of its biology that are known. Each model needs some of them."""
 
 from collections.abc import Iterator
-from typing import Any, Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 from pydantic import BaseModel, Field, StrictFloat, field_validator, model_validator
 
@@ -13,6 +13,8 @@ from riskmap.species.parts import Curve, Distribution, Mortality, Share, Sourced
 FORMAT_VERSION = 1
 OVIPOSITION_MODELS = ("single-phase", "two-phase")
 ADULT_SECTIONS = ("female", "male", "reproduction", "adult_limits")
+# What a model can ask of a species, by its attribute, and the sections of the file that hold it.
+PARTS = {"life_cycle": ("stages", "female", "reproduction"), "adult_limits": ("adult_limits",)}
 
 
 class Stage(Strict):
@@ -58,7 +60,7 @@ class Reproduction(Strict):
 
     @field_validator("female_share", mode="before")
     @classmethod
-    def _from_number(cls, share: Any) -> Any:
+    def _from_number(cls, share: object) -> object:
         if isinstance(share, int | float):
             return {"curve": "constant", "parameters": {"value": share}, "status": "assumed", "source": ""}
         return share
@@ -78,6 +80,15 @@ class Phase(NamedTuple):
     spread: Distribution
 
 
+class LifeCycle(NamedTuple):
+    """Immature stages in order, then adults and their reproduction."""
+
+    stages: tuple[Stage, ...]
+    female: Adult
+    male: Adult  # the female's curves, where the male's are not known
+    reproduction: Reproduction
+
+
 class Species(Strict):
     """An insect's temperature biology. Temperatures are in degC and rates per day."""
 
@@ -85,27 +96,50 @@ class Species(Strict):
     name: str = Field(min_length=1)
     common_name: str = ""
     notes: str = ""
-    stages: tuple[Stage, ...] = Field(min_length=1)
-    female: Adult
+    stages: tuple[Stage, ...] = ()
+    female: Adult | None = None
     male: Adult | None = None
-    reproduction: Reproduction
+    reproduction: Reproduction | None = None
     adult_limits: AdultLimits | None = None
     # For each part, the parameters as fitted and then one row for each bootstrap draw.
     draws: dict[str, list[list[StrictFloat]]] = Field(default_factory=dict, repr=False)
 
     @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check_parts(self) -> Self:
+        """A species holds at least one part, and holds each part whole."""
+        holds_nothing = not any(self.has(part) for part in PARTS)
+        for sections in PARTS.values():
+            missing = [section for section in sections if not getattr(self, section)]
+            if missing and (holds_nothing or len(missing) < len(sections)):
+                raise ValueError(f"{missing[0]} is missing. Add it.")
+        return self
+
+    @model_validator(mode="after")
+    def _check_stage_names(self) -> Self:
         names = [stage.name for stage in self.stages]
         for name in names:
             if names.count(name) > 1 or name in ADULT_SECTIONS:
                 raise ValueError(f"the stage name {name!r} is used twice or is reserved. Rename the stage.")
         return self
 
+    def has(self, part: str) -> bool:
+        """Whether it holds a part that a model may need: `life_cycle` or `adult_limits`."""
+        return all(getattr(self, section) for section in PARTS[part])
+
+    @property
+    def life_cycle(self) -> LifeCycle:
+        if self.female is None or self.reproduction is None:
+            raise RiskmapError(f"{self.name} has no life cycle. Add stages, female and reproduction to its file.")
+        return LifeCycle(self.stages, self.female, self.male or self.female, self.reproduction)
+
     def parts(self) -> dict[str, Sourced]:
-        """Every sourced part, by a name such as `egg.mortality`."""
-        sections = [(stage.name, stage) for stage in self.stages]
-        sections += [(name, getattr(self, name)) for name in ADULT_SECTIONS]
-        return dict(part for name, section in sections for part in _walk(name, section))
+        """Everything that has a source, by a name such as `egg.mortality`."""
+        found: dict[str, Sourced] = {}
+        for stage in self.stages:
+            found.update(_walk(stage.name, stage))
+        for name in ADULT_SECTIONS:
+            found.update(_walk(name, getattr(self, name)))
+        return found
 
     @property
     def assumed(self) -> list[str]:
@@ -118,27 +152,28 @@ class Species(Strict):
     @property
     def tested(self) -> tuple[float, float] | None:
         """The temperatures (degC) at which every curve with a known range was tested."""
-        spans = [
-            part.tested
-            for name, part in self.parts().items()
-            if isinstance(part, Curve) and part.tested and not name.startswith("male.")
-        ]
-        return (max(low for low, _ in spans), min(high for _, high in spans)) if spans else None
+        spans = []
+        for name, part in self.parts().items():
+            if isinstance(part, Curve) and part.tested and not name.startswith("male."):
+                spans.append(part.tested)
+        if not spans:
+            return None
+        return max(low for low, _ in spans), min(high for _, high in spans)
 
     @property
     def laying_phases(self) -> list[Phase]:
         """What a new female passes through; eggs are laid along the last phase."""
-        laying = self.reproduction
+        laying = self.life_cycle.reproduction
         if laying.model == "two-phase" and (two := laying.two_phase):
             return [Phase(two.preoviposition_rate, two.preoviposition_spread), Phase(two.rate, two.schedule)]
         assert laying.schedule
-        return [Phase(laying.rate or self.female.senescence, laying.schedule)]
+        return [Phase(laying.rate or self.life_cycle.female.senescence, laying.schedule)]
 
     @property
     def fingerprint(self) -> str:
         """The same for species that give the same numbers, whatever they say of their sources."""
-        about = {"source", "status"}
-        return fingerprint([part.model_dump(exclude=about) for part in self.parts().values()], self.reproduction.model)
+        numbers = [part.model_dump(exclude={"source", "status"}) for part in self.parts().values()]
+        return fingerprint(numbers, self.reproduction.model if self.reproduction else None)
 
     def drawn(self, count: int) -> list["Species"]:
         """The first `count` bootstrap draws, each as a species."""
@@ -158,26 +193,27 @@ class Species(Strict):
                 raise RiskmapError(
                     f"{self.name}: {name} was changed after its draws were made. Fit it again, with --fix."
                 )
-        draws = []
-        for number in range(1, count + 1):
-            draw = self.model_copy(update={"draws": {}}).model_copy(deep=True)
-            for name, part in draw.parts().items():
-                parameters = getattr(part, "parameters", {})
-                parameters.update(zip(list(parameters), self.draws[name][number] if name in self.draws else ()))
-            draws.append(draw)
-        return draws
+        return [self._draw(row) for row in range(1, count + 1)]
+
+    def _draw(self, row: int) -> "Species":
+        draw = self.model_copy(update={"draws": {}}).model_copy(deep=True)
+        for name, part in draw.parts().items():
+            if name in self.draws and isinstance(part, Curve | Distribution):
+                part.parameters.update(zip(list(part.parameters), self.draws[name][row]))
+        return draw
 
     def with_oviposition(self, model: str | None) -> "Species":
         """The same species under the `single-phase` or the `two-phase` model."""
         if model is None:
             return self
         model = choose("oviposition model", model, OVIPOSITION_MODELS)
-        if (self.reproduction.two_phase if model == "two-phase" else self.reproduction.schedule) is None:
-            raise RiskmapError(f"{self.name} has no {model} oviposition model. Use {self.reproduction.model}.")
-        return self.model_copy(update={"reproduction": self.reproduction.model_copy(update={"model": model})})
+        laying = self.life_cycle.reproduction
+        if (laying.two_phase if model == "two-phase" else laying.schedule) is None:
+            raise RiskmapError(f"{self.name} has no {model} oviposition model. Use {laying.model}.")
+        return self.model_copy(update={"reproduction": laying.model_copy(update={"model": model})})
 
 
-def _walk(name: str, node: Any) -> Iterator[tuple[str, Sourced]]:
+def _walk(name: str, node: object) -> Iterator[tuple[str, Sourced]]:
     if isinstance(node, Sourced):
         yield name, node
     elif isinstance(node, BaseModel):

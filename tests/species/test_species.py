@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from made_up import BEETLE
 
-from riskmap import RiskmapError, load_species, save_species
+from riskmap import RiskmapError, life_table, load_species, save_species
 from riskmap.species.files import built_in_names, species_path
 from riskmap.species.parts import Curve, Distribution
 
@@ -62,6 +62,19 @@ def test_mistakes_in_a_species_file_are_named(tmp_path, old, new, words):
     path.write_text(TEXT.replace(old, new, 1), encoding="utf-8")
     with pytest.raises(RiskmapError, match=f"mine.toml.*{words}"):
         load_species(path)
+
+
+def test_a_species_holds_some_parts_and_each_whole(tmp_path):
+    path, heading = tmp_path / "mine.toml", 'format_version = 1\nname = "Mine"\n'
+    path.write_text(heading + '[adult_limits]\ncold = 0.0\nstatus = "assumed"\nsource = ""\n')
+    species = load_species(path)
+    assert species.has("adult_limits") and not species.has("life_cycle")
+    with pytest.raises(RiskmapError, match="Mine has no life cycle"):
+        life_table(species, [25])
+    for text, missing in ((heading, "stages"), (TEXT.partition("[reproduction")[0], "reproduction")):
+        path.write_text(text, encoding="utf-8")
+        with pytest.raises(RiskmapError, match=f"mine.toml: {missing} is missing"):
+            load_species(path)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])

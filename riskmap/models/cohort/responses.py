@@ -39,8 +39,9 @@ def _speed_and_hazard(stage: Stage, bounded: bool) -> tuple[Response, Response]:
 
 def life_model(species: Species, bounded: bool = True) -> Life:
     """Weather needs mortality `bounded`; a constant temperature, as in a rearing trial, does not."""
+    cycle = species.life_cycle
     speeds, hazards = zip(*(_speed_and_hazard(stage, bounded) for stage in species.stages))
-    phases, limits, male = species.laying_phases, species.adult_limits, species.male or species.female
+    phases, limits, male = species.laying_phases, species.adult_limits, cycle.male
 
     parts: list[Stage | Phase] = [*species.stages, *phases]
 
@@ -51,9 +52,9 @@ def life_model(species: Species, bounded: bool = True) -> Life:
         speeds=(*speeds, *(phase.rate for phase in phases)),
         spreads=tuple(as_spread(part.spread) for part in parts),
         hazards=(*hazards, adult_hazard),
-        senescence=(species.female.senescence, male.senescence),
-        lifespans=(as_spread(species.female.spread), as_spread(male.spread)),
-        fecundity=species.reproduction.fecundity,
-        female_share=species.reproduction.female_share,
-        lays_by_senescence=phases[0].rate is species.female.senescence,
+        senescence=(cycle.female.senescence, male.senescence),
+        lifespans=(as_spread(cycle.female.spread), as_spread(male.spread)),
+        fecundity=cycle.reproduction.fecundity,
+        female_share=cycle.reproduction.female_share,
+        lays_by_senescence=phases[0].rate is cycle.female.senescence,
     )

@@ -71,7 +71,8 @@ def _survival(mortality: Curve) -> Response:
 
 
 def _daughter_factors(species: Species) -> list[Response]:
-    fecundity, share = species.reproduction.fecundity, species.reproduction.female_share
+    laying = species.life_cycle.reproduction
+    fecundity, share = laying.fecundity, laying.female_share
     if share.curve == "constant" and not share.limits:  # saves a lane of the table
         return [_scaled(fecundity, float(share(25.0)))]
     return [fecundity, share]
