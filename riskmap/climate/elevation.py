@@ -13,7 +13,7 @@ from pyproj import Transformer
 from riskmap.climate.grids.discovery import list_files, unzipped
 from riskmap.common.array_types import Array, Floats
 from riskmap.common.errors import RiskmapError, warn
-from riskmap.geo.cubes import Cube, Raster, cut_to, empty
+from riskmap.geo.cubes import Cube, Raster, cut_to
 from riskmap.geo.grid import LONLAT, Grid
 from riskmap.geo.rasters import RASTER_SUFFIXES, read_header
 from riskmap.geo.regions import Region
@@ -83,7 +83,7 @@ class Downscaled(Cube):
     origin: tuple[int, int]  # the coarse row and column at which `mean_heights` starts
 
     def read(self, times: slice, rows: slice, columns: slice) -> Floats:
-        cube, height = empty(times, rows, columns), kilometres(self.heights, rows, columns)
+        cube, height = self.empty(times, rows, columns), kilometres(self.heights, rows, columns)
         cube[:] = np.nan
         row, column, land = _containing(self.grid.window(rows, columns), self.coarse.grid)
         land &= ~np.isnan(height)
@@ -102,7 +102,8 @@ class Downscaled(Cube):
         for place in np.ndindex(cube.shape[:2]):
             temperature = coarse[place]
             known = ~np.isnan(temperature + mean_height)
-            lapse = lapse_rates(temperature, mean_height)
+            falls = self.variables[place[0]].falls_with_height
+            lapse = lapse_rates(temperature, mean_height) if falls else np.zeros(mean_height.shape)
             terms = np.where(known, [temperature - lapse * mean_height, lapse, known], 0).astype(np.float32)
             at_sea_level, rate, weight = (blend @ term.ravel() for term in terms)
             cube[place][land] = (at_sea_level + rate * height) / np.where(known.ravel()[own], weight, np.nan)
@@ -194,6 +195,7 @@ def downscale(coarse: Cube, heights: Heights, region: Region | None, title: str,
             f"{name} spans few cells of the climate, so their mean heights are uncertain. Use a wider elevation model."
         )
     return Downscaled(
+        variables=coarse.variables,
         grid=fine.grid,
         block=(coarse.block[0], 256, 256),
         coarse=coarse,

@@ -28,8 +28,8 @@ def describe(climate: Climate) -> dict[str, Any]:
     months = np.arange(12) if year.length == 12 else np.array([day.month - 1 for day in days_of_year(0, year.length)])
     found["months"] = []
     for number, month in enumerate(MONTHS):
-        low, high = (
-            None if np.isnan(mean) else round(float(mean), 2) for mean in series[:, months == number].mean(axis=1)
+        means = [None if np.isnan(mean) else round(float(mean), 2) for mean in series[:, months == number].mean(axis=1)]
+        found["months"].append(
+            {"month": month, **dict(zip(climate.cube.names, means)), "from": climate.first_files[number]}
         )
-        found["months"].append({"month": month, "tmin": low, "tmax": high, "from": climate.first_files[number]})
     return found

@@ -11,7 +11,7 @@ from typing import Any
 import dask.base
 import xarray as xr
 
-from riskmap.climate.dataset import Climate, memory_per_thread
+from riskmap.climate.dataset import Climate
 from riskmap.climate.elevation import downscale, open_heights
 from riskmap.climate.fields import Field
 from riskmap.climate.grids.netcdf import ArrayField
@@ -20,8 +20,10 @@ from riskmap.climate.pairing import pair_up
 from riskmap.climate.providers.catalogue import baseline_of, climate_files, elevation_file
 from riskmap.climate.providers.downloads import Download, fetch
 from riskmap.climate.sets import ClimateSet, is_provider, resolve
+from riskmap.climate.stack import Stack
 from riskmap.climate.stations.records import Columns
 from riskmap.climate.stations.series import station_fields
+from riskmap.climate.tiling import memory_per_thread
 from riskmap.climate.timeline import Year, Years, parse_years, time_coordinate
 from riskmap.climate.units import unit_of_label
 from riskmap.common.errors import RiskmapError, note
@@ -119,7 +121,8 @@ def read_climate(chosen: ClimateSet, region: RegionName | None = None, memory: s
     tmin, tmax = _fields(chosen, wanted, notes)
     # Looking at a user's lazy arrays would compute them. The kernels still refuse impossible values.
     look = not (_is_lazy(tmin) and (chosen.units or (unit_of_label(tmin.units) and unit_of_label(tmax.units))))
-    pair, years = pair_up(tmin, tmax, wanted, chosen.units, chosen.warming, look, notes)
+    channels, years, units = pair_up(tmin, tmax, wanted, chosen.units, chosen.warming, look, notes)
+    pair = Stack.of(channels)
     if chosen.elevation:
         cube = downscale(pair, open_heights(chosen.elevation, chosen.crs), place, chosen.title, notes)
     else:
@@ -128,7 +131,7 @@ def read_climate(chosen: ClimateSet, region: RegionName | None = None, memory: s
         "climate": chosen.title + (f" {chosen.warming:+g} °C" if chosen.warming else ""),
         "climate_inputs": f"tmin: {tmin.origin}; tmax: {tmax.origin}",
         "climate_period": _period(years),
-        "climate_units": "; ".join(dict.fromkeys(map(str, pair.units))),
+        "climate_units": "; ".join(dict.fromkeys(map(str, units))),
         "climate_notes": "; ".join(dict.fromkeys(notes)),
         "climate_credit": chosen.credit,
         "climate_baseline": chosen.baseline or baseline_of(Path(tmin.describe(0)).name),
@@ -142,10 +145,10 @@ def read_climate(chosen: ClimateSet, region: RegionName | None = None, memory: s
         note(f"{attributes['climate']}: {attributes['climate_period']}, read as {attributes['climate_units']}")
     for message in dict.fromkeys(notes):
         note(message)
-    dates = [tmin.dates[time]._replace(year=year.label) for year in years for time in pair.times[0][year.times]]
+    dates = [tmin.dates[time]._replace(year=year.label) for year in years for time in channels[0].times[year.times]]
     arrays = [_identity(source) for source in (chosen.climate, chosen.tmin, chosen.tmax)]
     token = fingerprint(chosen.stamp(), arrays, place and place.outline.wkb_hex)
-    firsts = [pair.times[0][[date.month for date in dates].index(month)] for month in range(1, 13)]
+    firsts = [channels[0].times[[date.month for date in dates].index(month)] for month in range(1, 13)]
     files = [Path(tmin.describe(time)).name for time in firsts]
     return Climate(cube, years, time_coordinate(dates), attributes, token, budget, files)
 

@@ -1,21 +1,31 @@
-"""Two fields -> one cube of whole years in degC, refusing whatever would give a plausible, wrong map."""
+"""The fields of tmin and tmax -> whole years in degC, refusing whatever would give a plausible, wrong map."""
+
+import functools
+from typing import NamedTuple
 
 import numpy as np
 
 from riskmap.climate.fields import Field
 from riskmap.climate.sampling import Evidence, blank_times, gather
-from riskmap.climate.stack import Pair
+from riskmap.climate.stack import Channel
 from riskmap.climate.timeline import Year, Years, whole_years
 from riskmap.climate.units import Decision, decide, unit_of_label
+from riskmap.climate.variables import TMAX, TMIN
 from riskmap.common.errors import RiskmapError
 from riskmap.geo.grid import require_same_grid
 
 Places = dict[int, list[int]]  # for each year, its times in a field
 
 
+class Temperatures(NamedTuple):
+    channels: list[Channel]  # tmin, then tmax
+    years: list[Year]
+    units: tuple[Decision, Decision]
+
+
 def pair_up(
     tmin: Field, tmax: Field, wanted: Years, units: str | None, warming: float, look: bool, notes: list[str]
-) -> tuple[Pair, list[Year]]:
+) -> Temperatures:
     """Without a `look` at the values, the unit must be given or labelled."""
     require_same_grid(tmin.grid, tmax.grid, tmin.describe(0), tmax.describe(0))
     lows, highs = (whole_years(field.dates, wanted, field.origin, field.describe, notes) for field in (tmin, tmax))
@@ -35,16 +45,12 @@ def pair_up(
     decisions = _decide_units(tmin, tmax, evidence, units)
     _refuse_swapped(tmin, tmax, evidence, decisions)
     starts = np.cumsum([0, *(len(lows[label]) for label in labels)]).tolist()
-    cube = Pair(
-        grid=tmin.grid,
-        block=tmin.block,
-        corner=(tmin.first_row, 0),
-        fields=(tmin, tmax),
-        times=(np.concatenate([lows[n] for n in labels]), np.concatenate([highs[n] for n in labels])),
-        units=decisions,
-        warming=warming,
-    )
-    return cube, [Year(label, start, len(lows[label])) for label, start in zip(labels, starts)]
+    channels = []
+    for variable, field, places, decision in zip((TMIN, TMAX), (tmin, tmax), (lows, highs), decisions):
+        times = np.concatenate([places[label] for label in labels])
+        channels.append(Channel(variable, field, times, functools.partial(decision.convert, warming=warming)))
+    years = [Year(label, start, len(lows[label])) for label, start in zip(labels, starts)]
+    return Temperatures(channels, years, decisions)
 
 
 def _span(field: Field) -> str:

@@ -1,25 +1,43 @@
-"""The variables of a climate, read from their own files into one cube."""
+"""The variables of a climate, each read from its own files into one cube."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 from riskmap.climate.fields import Field
-from riskmap.climate.units import Decision
 from riskmap.common.array_types import Floats, Integers
-from riskmap.geo.cubes import Cube, empty
+from riskmap.geo.cubes import Cube, Variable
+
+
+@dataclass(frozen=True)
+class Channel:
+    """How one variable gets from its files into the cube."""
+
+    variable: Variable
+    field: Field
+    times: Integers  # for each time of the cube, its place in the field
+    convert: Callable[[Floats], None]  # to the variable's unit, in place
 
 
 @dataclass(kw_only=True)
-class Pair(Cube):
-    """Two fields, on the times of their whole years."""
+class Stack(Cube):
+    channels: tuple[Channel, ...]
 
-    fields: tuple[Field, Field]
-    times: tuple[Integers, Integers]
-    units: tuple[Decision, Decision]
-    warming: float = 0.0
+    @classmethod
+    def of(cls, channels: Sequence[Channel]) -> Self:
+        """The fields must share a grid. Tiles follow the blocks of the first."""
+        first = channels[0].field
+        return cls(
+            variables=tuple(channel.variable for channel in channels),
+            grid=first.grid,
+            block=first.block,
+            corner=(first.first_row, 0),
+            channels=tuple(channels),
+        )
 
     def read(self, times: slice, rows: slice, columns: slice) -> Floats:
-        cube = empty(times, rows, columns)
-        for field, places, units, out in zip(self.fields, self.times, self.units, cube):
-            field.read(places[times], rows, columns, out)
-            units.convert(out, self.warming)
+        cube = self.empty(times, rows, columns)
+        for channel, values in zip(self.channels, cube):
+            channel.field.read(channel.times[times], rows, columns, values)
+            channel.convert(values)
         return cube

@@ -1,10 +1,11 @@
-"""Readers of tmin and tmax in degC. Each step from files to climate wraps the reader before it."""
+"""Cubes: named variables through time on a grid, read by window. Cutting one to a region wraps it in another."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
+from shapely import Geometry
 
 from riskmap.common.array_types import Floats
 from riskmap.geo.grid import Grid
@@ -13,19 +14,43 @@ from riskmap.geo.regions import Region, touched_cells
 from riskmap.geo.runs import stretches
 
 
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    title: str = ""
+    unit: str = ""
+    possible: tuple[float, float] = (-np.inf, np.inf)  # no true value lies outside
+    falls_with_height: bool = False
+
+
 @dataclass(kw_only=True)
 class Cube(ABC):
+    variables: tuple[Variable, ...]
     grid: Grid
     block: tuple[int, int, int]  # the times, rows and columns that are decoded together
     corner: tuple[int, int] = (0, 0)  # where in its block the first cell lies
 
     @abstractmethod
     def read(self, times: slice, rows: slice, columns: slice) -> Floats:
-        """Temperatures as [tmin or tmax, time, row, column], with NaN for nodata."""
+        """Values as [variable, time, row, column], each in its variable's unit, with NaN for nodata."""
 
+    @property
+    def names(self) -> list[str]:
+        return [variable.name for variable in self.variables]
 
-def empty(times: slice, rows: slice, columns: slice) -> Floats:
-    return np.empty((2, *(axis.stop - axis.start for axis in (times, rows, columns))), np.float32)
+    @property
+    def cell_bytes(self) -> int:
+        """Of all variables in one cell, at one time."""
+        return np.dtype(np.float32).itemsize * len(self.variables)
+
+    @property
+    def block_cells(self) -> int:
+        return min(self.block[1], self.grid.height) * min(self.block[2], self.grid.width)
+
+    def empty(self, times: slice, rows: slice, columns: slice) -> Floats:
+        """Room for what `read` returns."""
+        sizes = [axis.stop - axis.start for axis in (times, rows, columns)]
+        return np.empty((len(self.variables), *sizes), np.float32)
 
 
 @dataclass(kw_only=True)
@@ -36,10 +61,10 @@ class Raster(Cube):
 
     @classmethod
     def of(cls, header: Header) -> Self:
-        return cls(grid=header.grid, block=(1, 256, 256), header=header)
+        return cls(variables=(Variable(header.path.stem),), grid=header.grid, block=(1, 256, 256), header=header)
 
     def read(self, times: slice, rows: slice, columns: slice) -> Floats:
-        values = np.empty((1, 1, rows.stop - rows.start, columns.stop - columns.start), np.float32)
+        values = self.empty(slice(0, 1), rows, columns)
         read_bands(self.header, [1], rows, columns, values[0])
         return values
 
@@ -57,6 +82,7 @@ class Window(Cube):
         """`turn` degrees are added to the longitudes."""
         grid = whole.grid.window(rows, columns)
         return cls(
+            variables=whole.variables,
             grid=replace(grid, west=grid.west + turn),
             block=whole.block,
             corner=(whole.corner[0] + rows.start, whole.corner[1] + columns.start % whole.grid.width),
@@ -78,11 +104,22 @@ class Masked(Cube):
     """Nodata in every cell that an outline does not touch."""
 
     whole: Cube
-    outline: Any  # in columns and rows
+    outline: Geometry  # in columns and rows
+
+    @classmethod
+    def of(cls, whole: Cube, outline: Geometry) -> "Masked":
+        return cls(
+            variables=whole.variables,
+            grid=whole.grid,
+            block=whole.block,
+            corner=whole.corner,
+            whole=whole,
+            outline=outline,
+        )
 
     def read(self, times: slice, rows: slice, columns: slice) -> Floats:
         inside = touched_cells(self.outline, rows, columns)
-        cube = self.whole.read(times, rows, columns) if inside.any() else empty(times, rows, columns)
+        cube = self.whole.read(times, rows, columns) if inside.any() else self.empty(times, rows, columns)
         np.copyto(cube, np.nan, where=~inside)
         return cube
 
@@ -110,4 +147,4 @@ def cut_to(cube: Cube, region: Region | None, origin: str, notes: list[str]) -> 
     if region.is_box and window.grid.geographic or region.is_point:  # noqa: RUF021
         return window
     outline = region.in_cells(window.grid)
-    return Masked(grid=window.grid, block=window.block, corner=window.corner, whole=window, outline=outline)
+    return Masked.of(window, outline)

@@ -12,7 +12,8 @@ import xarray as xr
 from dask.highlevelgraph import HighLevelGraph
 from dask.task_spec import DataNode, Task, TaskRef
 
-from riskmap.climate.dataset import Climate, Tiling
+from riskmap.climate.dataset import Climate
+from riskmap.climate.tiling import Tiling
 from riskmap.climate.user_arrays import as_climate
 from riskmap.common.errors import note, warn
 from riskmap.common.files import fingerprint

@@ -10,10 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
-from riskmap.climate.dataset import Climate, Tiling
+from riskmap.climate.dataset import Climate
+from riskmap.climate.tiling import Tiling, read_slabs
 from riskmap.common.array_types import Floats
 from riskmap.common.errors import RiskmapError
-from riskmap.geo.cubes import empty
+from riskmap.geo.cubes import Cube
 
 
 def holding(parts: list[slice], part: slice) -> int:
@@ -28,7 +29,7 @@ def stage(climate: Climate, stored: Tiling, wanted: Tiling, row: int, column: in
     """Decode one of the `stored` tiles once, into a file for each of the `wanted` tiles within it."""
     rows, columns = stored.rows[row], stored.columns[column]
     scratch.mkdir(parents=True, exist_ok=True)
-    needed = 8 * len(climate.time) * (rows.stop - rows.start) * (columns.stop - columns.start)
+    needed = climate.cube.cell_bytes * len(climate.time) * (rows.stop - rows.start) * (columns.stop - columns.start)
     if needed > (free := shutil.disk_usage(scratch).free):
         raise RiskmapError(
             f"sorting the days by place needs {needed / 1e6:,.0f} MB in {scratch}, which has {free / 1e6:,.0f} MB "
@@ -43,7 +44,7 @@ def stage(climate: Climate, stored: Tiling, wanted: Tiling, row: int, column: in
         if (holding(stored.rows, inner_rows), holding(stored.columns, inner_columns)) == (row, column)
     ]
     for year in climate.years:
-        for _, cube in climate.slabs(stored, year, rows, columns):
+        for _, cube in read_slabs(climate.cube, stored.slabs(year), rows, columns):
             for down, across in tiles:
                 part = cube[
                     ...,
@@ -55,7 +56,7 @@ def stage(climate: Climate, stored: Tiling, wanted: Tiling, row: int, column: in
     return folder
 
 
-def load(folder: Path, times: slice, rows: slice, columns: slice) -> Floats:
-    cube = empty(times, rows, columns)
+def load(source: Cube, folder: Path, times: slice, rows: slice, columns: slice) -> Floats:
+    cube = source.empty(times, rows, columns)
     cube[:] = np.memmap(_file(folder, rows, columns), np.float32, "r", shape=cube.swapaxes(0, 1).shape).swapaxes(0, 1)
     return cube

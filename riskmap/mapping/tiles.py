@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from riskmap.climate.dataset import Climate, Tiling
+from riskmap.climate.dataset import Climate
+from riskmap.climate.tiling import Tiling, read_slabs
 from riskmap.common.array_types import Floats
 from riskmap.common.errors import RiskmapError
 from riskmap.engine.days import ImpossibleTemperature
@@ -53,7 +54,7 @@ class Job:
             if self.options.needs_whole_series:
                 times = slice(0, len(self.climate.time))
                 series = (
-                    staging.load(staged, times, rows, columns)
+                    staging.load(self.climate.cube, staged, times, rows, columns)
                     if staged
                     else self.climate.cube.read(times, rows, columns)
                 )
@@ -72,7 +73,7 @@ class Job:
     def _one_year(self, number: int, rows: slice, columns: slice) -> list[Layers]:
         year = self.climate.years[number]
         totals = [snapshot.Year(_snapshots(species, 0)[0], self.options.eri) for species in self.species]
-        for slab, cube in self.climate.slabs(self.tiling, year, rows, columns):
+        for slab, cube in read_slabs(self.climate.cube, self.tiling.slabs(year), rows, columns):
             tmin, tmax = cube.reshape(2, slab.stop - slab.start, -1)
             for total in totals:
                 total.add(tmin, tmax, year.days[slab.start - year.start : slab.stop - year.start])

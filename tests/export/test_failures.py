@@ -17,7 +17,7 @@ import xarray as xr
 from made_up import MOTH, contents, dataset, read, weather, write_months, write_raster
 
 import riskmap
-from riskmap.climate.stack import Pair
+from riskmap.climate.stack import Stack
 from riskmap.export.folders import locked
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork, signals or mounts")
@@ -93,7 +93,7 @@ def test_kills_at_twenty_seeded_moments_leave_nothing_partial_and_lose_nothing(c
 @contextlib.contextmanager
 def failing_after(monkeypatch, reads):
     """Counts the reads of the climate, and stops the run at one."""
-    done, original = [], Pair.read
+    done, original = [], Stack.read
 
     def counted(*call):
         if len(done) == reads:
@@ -102,7 +102,7 @@ def failing_after(monkeypatch, reads):
         return original(*call)
 
     with monkeypatch.context() as patch, dask.config.set(num_workers=1), contextlib.suppress(KeyboardInterrupt):
-        patch.setattr(Pair, "read", counted)
+        patch.setattr(Stack, "read", counted)
         yield done
 
 

@@ -91,14 +91,14 @@ def test_a_figure_names_its_species_climate_units_and_caveat():
 
 
 def test_each_tile_is_computed_once_for_all_files(tmp_path, monkeypatch):
-    from riskmap.climate.stack import Pair
+    from riskmap.climate.stack import Stack
 
     climate, cells, original = (
         riskmap.open_climate(write_months(tmp_path / "in"), memory="100kB"),
         [],
-        Pair.read,
+        Stack.read,
     )
-    monkeypatch.setattr(Pair, "read", lambda *call: cells.append((cube := original(*call))[0].size) or cube)
+    monkeypatch.setattr(Stack, "read", lambda *call: cells.append((cube := original(*call))[0].size) or cube)
     riskmap.write_maps(riskmap.risk_indices(MOTH, climate), tmp_path / "out", "tif,nc,asc")
     assert len(cells) > 1 and sum(cells) == 12 * 24 * 20
 

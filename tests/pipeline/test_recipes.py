@@ -40,11 +40,11 @@ def recipe(tmp_path):
 
 
 def test_only_what_changed_is_redone_and_each_climate_is_read_once(cli, recipe, monkeypatch):
-    from riskmap.climate.stack import Pair
+    from riskmap.climate.stack import Stack
 
     assert "to do" in cli("run", recipe, "--dry-run").out and not (recipe.parent / "results").exists()
-    reads, original = [], Pair.read
-    monkeypatch.setattr(Pair, "read", lambda *call: reads.append(1) or original(*call))
+    reads, original = [], Stack.read
+    monkeypatch.setattr(Stack, "read", lambda *call: reads.append(1) or original(*call))
     assert "6 done, 0 unchanged" in cli("run", recipe).out and len(reads) == 2
     before = contents(recipe.parent / "results")
     assert "0 done, 6 unchanged" in cli("run", recipe).out and contents(recipe.parent / "results") == before

@@ -161,13 +161,13 @@ def test_maps_points_and_chunks_agree(cli, tmp_path):
 
 
 def test_a_daily_archive_is_decoded_once(tmp_path, monkeypatch):
-    from riskmap.climate.stack import Pair
+    from riskmap.climate.stack import Stack
 
     data = dataset(*weather(0, 365, (12, 10)))
     data.to_netcdf(tmp_path / "a.nc", encoding={name: {"chunksizes": (1, 12, 10), "zlib": True} for name in data})
     expected = riskmap.risk_indices(ROSA, data, model="cohort").compute()
-    climate, shapes, original = riskmap.open_climate(tmp_path / "a.nc", memory="400kB"), [], Pair.read
-    monkeypatch.setattr(Pair, "read", lambda *call: shapes.append((cube := original(*call)).shape) or cube)
+    climate, shapes, original = riskmap.open_climate(tmp_path / "a.nc", memory="400kB"), [], Stack.read
+    monkeypatch.setattr(Stack, "read", lambda *call: shapes.append((cube := original(*call)).shape) or cube)
     risk = riskmap.risk_indices(ROSA, climate, model="cohort")
     xr.testing.assert_equal(risk.compute(), expected)
     assert risk["growth"].data.npartitions > 3 and sum(shape[1] for shape in shapes) == 365 > max(
