@@ -7,8 +7,8 @@ import typer
 from typer import Option
 
 if TYPE_CHECKING:
+    from riskmap.climate.options import Columns
     from riskmap.climate.sets import ClimateSet
-    from riskmap.climate.stations.records import Columns
 
 
 def new_app(about: str) -> typer.Typer:
@@ -71,9 +71,9 @@ COLUMN_OPTIONS = ("date_column", "tmin_column", "tmax_column", "temperature_colu
 
 
 def chosen_columns(context: typer.Context) -> "Columns":
-    from riskmap.climate.stations.records import Columns
+    from riskmap.climate.options import Columns
 
-    return Columns(*map(context.params.get, COLUMN_OPTIONS))
+    return Columns(**{name: context.params.get(name) for name in COLUMN_OPTIONS})
 
 
 def chosen_climate(context: typer.Context) -> "ClimateSet":

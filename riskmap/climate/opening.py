@@ -16,12 +16,12 @@ from riskmap.climate.elevation import downscale, open_heights
 from riskmap.climate.fields import Field
 from riskmap.climate.grids.netcdf import ArrayField
 from riskmap.climate.grids.sources import Source, open_field
+from riskmap.climate.options import Columns
 from riskmap.climate.pairing import pair_up
 from riskmap.climate.providers.catalogue import baseline_of, climate_files, elevation_file
 from riskmap.climate.providers.downloads import Download, fetch
 from riskmap.climate.sets import ClimateSet, is_provider, resolve
 from riskmap.climate.stack import Stack
-from riskmap.climate.stations.records import Columns
 from riskmap.climate.stations.series import station_fields
 from riskmap.climate.tiling import memory_per_thread
 from riskmap.climate.timeline import Year, Years, parse_years, time_coordinate
@@ -76,7 +76,13 @@ def open_weather(
     The columns are found by name. `temperature_column` holds readings through the day, and `date_order` is
     ymd, dmy or mdy. The other options are those of `open_climate`.
     """
-    columns = Columns(date_column, tmin_column, tmax_column, temperature_column, date_order)
+    columns = Columns(
+        date_column=date_column,
+        tmin_column=tmin_column,
+        tmax_column=tmax_column,
+        temperature_column=temperature_column,
+        date_order=date_order,
+    )
     chosen = resolve({"weather": path, "columns": columns, "years": years, "units": units, "warming": warming})
     return read_climate(chosen).to_dataset().squeeze(("y", "x"), drop=True).drop_vars("spatial_ref").load()
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from riskmap.common.errors import RiskmapError, choose
+from riskmap.models.snapshot.methods import ERI_METHODS
 
-ERI_METHODS = ("growth-days", "relative", "survival")
 MODELS = ("snapshot", "cohort")
 
 

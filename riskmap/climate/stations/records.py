@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from riskmap.climate.names import month_in, variable_in
+from riskmap.climate.options import Columns
 from riskmap.climate.units import unit_of_label
 from riskmap.common.array_types import Array
 from riskmap.common.calendar import Date, days_of_year
@@ -24,17 +25,6 @@ _DATE = r"date ?time( .*)?|time ?stamp( .*)?|dates?( [ymd ]+| local| utc)?|fecha
 
 
 @dataclass(frozen=True)
-class Columns:
-    """What the user says of a table that leaves doubt: column names or numbers, and ymd, dmy or mdy."""
-
-    date: str | None = None
-    tmin: str | None = None
-    tmax: str | None = None
-    temperature: str | None = None
-    date_order: str | None = None
-
-
-@dataclass(frozen=True)
 class Record:
     """Values in the file's own unit, on unbroken dates, with NaN in the gaps."""
 
@@ -46,7 +36,7 @@ class Record:
 
 
 def read_station(path: Path, columns: Columns) -> Record:
-    named = [plain(name) for name in (columns.tmin, columns.tmax, columns.temperature) if name]
+    named = [plain(name) for name in (columns.tmin_column, columns.tmax_column, columns.temperature_column) if name]
 
     def is_header(cells: list[str]) -> bool:
         names = [plain(cell) for cell in cells]
@@ -77,11 +67,11 @@ def read_station(path: Path, columns: Columns) -> Record:
 
 
 def _temperature_columns(table: Table, columns: Columns) -> tuple[int, int]:
-    if columns.temperature:
-        return (table.named(columns.temperature),) * 2
+    if columns.temperature_column:
+        return (table.named(columns.temperature_column),) * 2
     names = {n: plain(name) for n, name in enumerate(table.header) if not re.search(_OTHER_QUANTITY, plain(name))}
     found = []
-    for variable, given in (("tmin", columns.tmin), ("tmax", columns.tmax)):
+    for variable, given in (("tmin", columns.tmin_column), ("tmax", columns.tmax_column)):
         fitting = [n for n, name in names.items() if variable_in(name) == variable]
         clear = [n for n in fitting if variable_in(names[n], clearly=True)]
         found.append([table.named(given)] if given else clear or fitting)
@@ -117,7 +107,7 @@ def _months(table: Table, column: int) -> list[int]:
 
 
 def _moments(table: Table, columns: Columns) -> Moments | None:
-    date = table.named(columns.date) if columns.date else table.find(_DATE)
+    date = table.named(columns.date_column) if columns.date_column else table.find(_DATE)
     year, month = table.find("year|yr|yyyy|ano|annee"), table.find("month|mo|mon|mm|mes|mois")
     day, clock = (
         table.find("doy|day of year|julian( day)?|yday", "day|dy|dd|dia|jour"),

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from riskmap.climate.fields import Field
-from riskmap.climate.stations.records import Columns, Record, read_station
+from riskmap.climate.options import Columns
+from riskmap.climate.stations.records import Record, read_station
 from riskmap.climate.timeline import Years, whole_years
 from riskmap.climate.units import decide
 from riskmap.common.array_types import Array, Floats, Integers

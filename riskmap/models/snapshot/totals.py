@@ -10,9 +10,9 @@ from riskmap.common.array_types import Floats
 from riskmap.engine.days import aligned_zeros
 from riskmap.engine.lookup import run_with_table
 from riskmap.engine.vectors import WIDTH
-from riskmap.models.options import ERI_METHODS
 from riskmap.models.snapshot import kernel
 from riskmap.models.snapshot.curves import Snapshot
+from riskmap.models.snapshot.methods import ERI_METHODS
 
 SLIGHT_SHORTFALL = 0.25  # a factor that averages within a quarter of its best does not count as a limit
 

@@ -7,9 +7,9 @@ from made_up import BEETLE, DATA, MONTH_DAYS, MOTH, weather
 
 from riskmap import Species, load_species
 from riskmap.engine.days import ImpossibleTemperature
-from riskmap.models.options import ERI_METHODS
 from riskmap.models.snapshot import reference
 from riskmap.models.snapshot.curves import snapshot_model
+from riskmap.models.snapshot.methods import ERI_METHODS
 from riskmap.models.snapshot.totals import Year
 from riskmap.species.files import built_in_names
 
