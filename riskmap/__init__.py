@@ -1,7 +1,7 @@
 """Pest risk maps from an insect's temperature biology and temperature rasters."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from riskmap.common.version import VERSION
 
@@ -55,7 +55,7 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'riskmap' has no attribute {name!r}")
     return getattr(import_module(f"riskmap.{_HOMES[name]}"), name)

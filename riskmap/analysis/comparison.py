@@ -2,35 +2,36 @@
 
 import functools
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from riskmap.common.errors import RiskmapError, choose, warn
+from riskmap.analysis.comparable import caveats_of, measure_of_suitability, require_comparable
+from riskmap.common.attributes import Attributes, without_blanks
+from riskmap.common.errors import warn
 from riskmap.common.files import csv_text, write_text
 from riskmap.export.folders import Result, read_result
-from riskmap.export.formats import parse_formats
+from riskmap.export.formats import DEFAULT_FORMATS, parse_formats
 from riskmap.export.legends import legend_for
+from riskmap.export.output import Extra, Output
 from riskmap.export.reading import open_result, region_of
-from riskmap.export.survey import THRESHOLDS, class_labels
-from riskmap.export.writing import DEFAULT_FORMATS, Output, write_together
-from riskmap.geo.grid import Grid, require_same_grid
-from riskmap.models.layers import CLASSIC, describe
+from riskmap.export.writing import write_together
+from riskmap.models import derived
+from riskmap.models.layers import Layer, Prominence
+from riskmap.models.stored import read_layers
 
 Folder = str | os.PathLike[str]
-RANGE_CLASSES = ["never suitable", "lost", "gained", "kept"]
-SUITABLE = {"eri": "ERI above 0.6", "growth": "growth above 0"}
+Described = tuple[Layer, xr.DataArray]
 
 
 def compare(
     baseline: Folder,
     futures: Sequence[Folder],
     out: Folder,
-    formats: list[str] | tuple[str, ...] | str = DEFAULT_FORMATS,
+    formats: Sequence[str] | str = DEFAULT_FORMATS,
     *,
     by: str = "eri",
     species: bool = False,
@@ -43,137 +44,125 @@ def compare(
     With `species`, the two results are of two species on one climate, and the map is of where each can establish.
     """
     results = [read_result(folder) for folder in (baseline, *futures)]
-    by, kinds = choose("measure of suitability", by, SUITABLE), parse_formats(formats)
-    _require_comparable(results, Path(out), by, species)
-    maps = [open_result(result.folder) for result in results]
-    maps = [one.assign_coords(x=maps[0]["x"], y=maps[0]["y"], spatial_ref=maps[0]["spatial_ref"]) for one in maps]
-    layers = _overlap(maps, by) if species else _changes(maps, by)
-    layers.attrs = _attributes(results, maps[0].attrs, by, species) | (attributes or {})
-    extras: dict[str, Any] = {"areas.csv": functools.partial(_write_areas, results, by)}
-    if "png" in kinds:
-        changed = [name.removesuffix("_change") for name in map(str, layers) if name.endswith("_change")]
-        extras |= {f"{index}_comparison.png": functools.partial(_write_figure, index) for index in changed}
-    return write_together([Output(layers, Path(out), kinds, extras, region_of(results[0]))], overwrite)[0]
-
-
-def _require_comparable(results: list[Result], out: Path, by: str, species: bool) -> None:
-    first = results[0]
-    if len(results) < 2 or (species and len(results) > 2):
-        raise RiskmapError("give a baseline and at least one future, or with --species exactly two results.")
-    for result in results:
-        if result.folder.resolve() == out.resolve():
-            raise RiskmapError(f"--out {out} is one of the results compared. Choose a folder of its own.")
-        if by not in result.layers:
-            raise RiskmapError(
-                f"{result.folder} has no {by} map. Give results of riskmap map, with --model cohort for growth."
-            )
-    same = {"eri_method": ("ERI definitions", "Make both with one --eri.")}
+    measure, formats = measure_of_suitability(by, results), parse_formats(formats)
+    require_comparable(results, Path(out), species)
+    maps = _on_one_grid(results)
+    extras: dict[str, Extra] = {"areas.csv": functools.partial(_write_areas, results, measure)}
     if species:
-        same |= dict.fromkeys(("climate", "climate_period", "climate_units"), ("climates", "Map both on one climate."))
+        layers = [_overlap(maps, measure)]
     else:
-        same["species"] = ("species", "To see where two species can establish on one climate, add --species.")
-        same["species_fingerprint"] = ("parameters for the species", "Make both from one species file.")
-    for other in results[1:]:
-        for key, (what, fix) in same.items():
-            if (one := first.attributes.get(key)) != (another := other.attributes.get(key)):
-                raise RiskmapError(
-                    f"{first.folder} and {other.folder} have different {what} ({one} and {another}). {fix}"
-                )
-        require_same_grid(Grid(**first.grid), Grid(**other.grid), str(first.folder), str(other.folder))
+        compared = _compared_layers(results)
+        layers = list(_range_and_changes(maps, compared, measure))
+        if "png" in formats:
+            extras |= {str(derived.change(one).figure): functools.partial(_write_figure, one) for one in compared}
+    variables = {
+        layer.name: values.astype("f4").drop_attrs(deep=False).assign_attrs(layer.attributes)
+        for layer, values in layers
+    }
+    about = _attributes(results, maps[0].attrs, measure, species) | (attributes or {})
+    output = Output(xr.Dataset(variables, attrs=about), Path(out), formats, extras, region_of(results[0]))
+    return write_together([output], overwrite)[0]
 
 
-def _classes(first: xr.DataArray, second: xr.DataArray, by: str) -> xr.DataArray:
+def _on_one_grid(results: list[Result]) -> list[xr.Dataset]:
+    """Their grids may differ by rounding, which xarray would take for different places."""
+    maps = [open_result(result.folder) for result in results]
+    return [one.assign_coords({name: maps[0][name] for name in ("x", "y", "spatial_ref")}) for one in maps]
+
+
+def _compared_layers(results: list[Result]) -> list[Layer]:
+    compared = []
+    for name, layer in read_layers(results[0].layers).items():
+        is_amount = layer.prominence >= Prominence.COMPARED and layer.resampling == "average"
+        if is_amount and all(name in result.layers for result in results):
+            compared.append(layer)
+    return compared
+
+
+def _classes(first: xr.DataArray, second: xr.DataArray, measure: Layer) -> xr.DataArray:
     """0 for neither suitable, 1 for the first only, 2 for the second only, 3 for both."""
-    classes = (first > THRESHOLDS[by]).astype("f4") + 2 * (second > THRESHOLDS[by]).astype("f4")
+    threshold = np.float32(measure.threshold)
+    classes = (first > threshold).astype("f4") + 2 * (second > threshold).astype("f4")
     return classes.where(first.notnull() & second.notnull())
 
 
-def _described(layers: dict[str, xr.DataArray], labels: list[str]) -> xr.Dataset:
-    for name, layer in layers.items():
-        layer.attrs = describe(name, labels if name in ("range", "overlap") else None)
-    return xr.Dataset(layers)
+def _overlap(maps: list[xr.Dataset], measure: Layer) -> Described:
+    first, second = maps
+    layer = derived.overlap([first.attrs["species"], second.attrs["species"]])
+    return layer, _classes(first[measure.name], second[measure.name], measure)
 
 
-def _overlap(maps: list[xr.Dataset], by: str) -> xr.Dataset:
-    labels = ["neither", *(f"only {one.attrs['species']}" for one in maps), "both"]
-    return _described({"overlap": _classes(maps[0][by], maps[1][by], by)}, labels)
+def _futures_of(layer: Layer, maps: list[xr.Dataset]) -> tuple[xr.DataArray, xr.DataArray]:
+    """Each future's values, and their mean."""
+    futures = xr.concat([one[layer.name] for one in maps[1:]], "future")
+    return futures, futures.astype("f8").mean("future", skipna=False).astype("f4")
 
 
-def _changes(maps: list[xr.Dataset], by: str) -> xr.Dataset:
-    baseline = maps[0]
-    layers: dict[str, xr.DataArray] = {}
-    for index in (name for name in (*CLASSIC, "growth") if all(name in one for one in maps)):
-        futures = xr.concat([one[index] for one in maps[1:]], "future")
-        changes = futures.astype("f8") - baseline[index]
+def _range_and_changes(maps: list[xr.Dataset], compared: list[Layer], measure: Layer) -> Iterator[Described]:
+    several_futures = len(maps) > 2
+    futures, mean = _futures_of(measure, maps)
+    in_the_mean = _classes(maps[0][measure.name], mean, measure)
+    in_each = _classes(maps[0][measure.name], futures, measure)
+    yield derived.RANGE, in_the_mean
+    for layer in compared:
+        futures, mean = _futures_of(layer, maps)
+        changes = futures.astype("f8") - maps[0][layer.name]
         change = changes.mean("future", skipna=False)
-        future = futures.astype("f8").mean("future", skipna=False).astype("f4")
-        layers |= {f"{index}_change": change, f"{index}_future": future}
-        if index == by:
-            layers = {"range": _classes(baseline[by], future, by)} | layers
-        if len(maps) > 2:
-            layers[f"{index}_spread"] = changes.std("future", skipna=False, ddof=1)
-            agreeing: Any = np.sign(changes) == np.sign(change)
-            layers[f"{index}_agreement"] = agreeing.mean("future").where(change.notnull())
-            if index == by:
-                alike = _classes(baseline[by], futures, by) == layers["range"]
-                layers["range_agreement"] = alike.mean("future").where(change.notnull())
-    return _described({name: layer.astype("f4") for name, layer in layers.items()}, RANGE_CLASSES)
+        yield derived.change(layer), change
+        yield derived.future(layer), mean
+        if several_futures:
+            same_sign = xr.ufuncs.sign(changes) == xr.ufuncs.sign(change)
+            yield derived.spread(layer), changes.std("future", skipna=False, ddof=1)
+            yield derived.agreement(layer), same_sign.mean("future").where(change.notnull())
+            if layer == measure:
+                yield derived.agreement(derived.RANGE), (in_each == in_the_mean).mean("future").where(change.notnull())
 
 
-def _attributes(results: list[Result], shared: dict[str, Any], by: str, species: bool) -> dict[str, Any]:
-    first, *others = (result.attributes for result in results)
-    caveats = [
-        sentence for one in (first, *others) for sentence in one.get("caveat", "").replace(". ", ".\n").splitlines()
-    ]
-    for other in others:
-        if (ours := first.get("climate_baseline")) and ours != (theirs := other.get("climate_baseline", ours)):
-            caveats.append(
-                f"{other['climate']} is built on {theirs}, but the baseline is {ours}: "
-                "part of the change is the difference between those two."
-            )
-    for caveat in dict.fromkeys(caveats):
+def _attributes(results: list[Result], shared: Attributes, measure: Layer, two_species: bool) -> Attributes:
+    caveats = caveats_of(results)
+    for caveat in caveats:
         warn(caveat)
-    attributes = shared | {"suitable": SUITABLE[by], "compared": "; ".join(str(result.folder) for result in results)}
-    attributes["caveat"] = " ".join(dict.fromkeys(caveats))
-    if species:
-        parameters = "\n".join(one["species_parameters"] for one in (first, *others))
-        attributes |= {"species": f"{first['species']} and {others[0]['species']}", "species_parameters": parameters}
+    attributes = shared | {
+        "suitable": measure.criterion,
+        "compared": "; ".join(str(result.folder) for result in results),
+        "caveat": " ".join(caveats),
+    }
+    first, *others = (result.attributes for result in results)
+    if two_species:
+        attributes["species"] = f"{first['species']} and {others[0]['species']}"
+        attributes["species_parameters"] = "\n".join(one["species_parameters"] for one in (first, *others))
     else:
         future = others[0]["climate"] if len(others) == 1 else f"the mean of {len(others)} futures"
-        attributes |= {"climate": f"{first['climate']} to {future}", "climate_period": ""}
+        attributes["climate"] = f"{first['climate']} to {future}"
+        attributes["climate_period"] = ""
         attributes["climate_inputs"] = " | ".join(one.get("climate_inputs", "") for one in (first, *others))
-    return {key: value for key, value in attributes.items() if value != ""} | {
-        "title": f"Comparison: {attributes['species']}"
-    }
+    return without_blanks(attributes) | {"title": f"Comparison: {attributes['species']}"}
 
 
-def _write_areas(results: list[Result], by: str, output: Output, path: Path) -> None:
-    name = "range" if "range" in output.surveys else "overlap"
-    rows = list(zip(class_labels(output.risk[name].attrs), output.surveys[name].areas))
-    total = sum(area for _, area in rows)
+def _write_areas(results: list[Result], measure: Layer, output: Output, path: Path) -> None:
+    """The km2 in each class of the comparison, then the suitable km2 of each result."""
+    verdict = output.maps[0]
+    areas = output.surveys[verdict.name].areas
+    rows = list(zip(verdict.classes, areas))
     for result in results:
-        rows.append(
-            (
-                f"{SUITABLE[by]}: {result.attributes['species']}, {result.attributes['climate']}",
-                result.layers[by]["areas"][1],
-            )
-        )
+        _, suitable = result.layers[measure.name]["areas"]
+        rows.append((f"{measure.criterion}: {result.attributes['species']}, {result.attributes['climate']}", suitable))
     table = pd.DataFrame(rows, columns=["class", "km2"])
-    write_text(
-        path, csv_text(table.assign(km2=table["km2"].round().astype("int64"), share=(table["km2"] / total).round(4)))
-    )
+    table = table.assign(km2=table["km2"].round().astype("int64"), share=(table["km2"] / sum(areas)).round(4))
+    write_text(path, csv_text(table))
 
 
-def _write_figure(index: str, output: Output, path: Path) -> None:
+def _write_figure(layer: Layer, output: Output, path: Path) -> None:
     from riskmap.export.maps import Panel, write_map
 
-    future, change = output.previews[f"{index}_future"], output.previews[f"{index}_change"]
+    future_name, change_name = derived.future(layer).name, derived.change(layer).name
+    future, change = output.previews[future_name], output.previews[change_name]
     baseline = np.round(future - change, 5)  # so that a value on a class's edge stays on it
-    ends = [0, *np.nanquantile([baseline, future], [0, 1]), output.surveys[f"{index}_future"].maximum]
-    shared = legend_for(index, describe(index), np.nanmin(ends), np.nanmax(ends))
+    ends = [0, *np.nanquantile([baseline, future], [0, 1]), output.surveys[future_name].maximum]
+    shared = legend_for(layer, np.nanmin(ends), np.nanmax(ends))
     panels = [
         Panel(baseline, shared, "Baseline"),
         Panel(future, shared, "Future"),
-        Panel(change, output.legend(f"{index}_change"), "Change"),
+        Panel(change, output.legend(change_name), "Change"),
     ]
-    write_map(path, output.canvas(), panels, output.risk.attrs)
+    write_map(path, output.canvas, panels, output.risk.attrs)

@@ -4,29 +4,44 @@ import gc
 import logging
 import sys
 import warnings
-from typing import Annotated, Any
+from collections.abc import Callable
+from typing import Annotated
 
 import typer
 
 from riskmap.cli import biology, climate, fit, maps, results, species
-from riskmap.cli.options import new_app
+from riskmap.cli.options import CLIMATE_OPTIONS, GRID_OPTIONS, new_app, with_flags
 from riskmap.common.errors import RiskmapError, RiskmapWarning
 from riskmap.common.version import VERSION
+from riskmap.mapping.options import INTERPOLATION_OPTIONS
+from riskmap.models.registry import model_options
 
-app = new_app("Pest risk maps from an insect's temperature biology and temperature rasters.")
-app.command("map")(maps.make_map)
-app.command()(maps.point)
-app.command()(maps.interpolate)
-app.command()(fit.fit)
-app.command()(biology.lifetable)
-app.command()(biology.oviposition)
-app.command()(biology.validate)
-app.command()(results.evaluate)
-app.command()(results.compare)
-app.command()(results.zones)
-app.command()(results.run)
-app.add_typer(climate.app, name="climate")
-app.add_typer(species.app, name="species")
+# Imports make millions of objects that never die. Not searching them for garbage saves a second.
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
+
+
+def build_app() -> typer.Typer:
+    """With flags for the options of every model that is registered."""
+    app = new_app("Pest risk maps from an insect's temperature biology and temperature rasters.")
+    app.callback()(_common)
+    commands: dict[str, Callable[..., None]] = {
+        "map": with_flags(maps.make_map, GRID_OPTIONS | model_options()),
+        "point": with_flags(maps.point, CLIMATE_OPTIONS | model_options()),
+        "interpolate": with_flags(maps.interpolate, INTERPOLATION_OPTIONS),
+        "fit": fit.fit,
+        "lifetable": with_flags(biology.lifetable, biology.WEATHER | biology.TABLE | biology.OVIPOSITION),
+        "oviposition": with_flags(biology.oviposition, biology.WEATHER | biology.TABLE),
+        "validate": with_flags(biology.validate, biology.TABLE | biology.OVIPOSITION),
+        "evaluate": results.evaluate,
+        "compare": results.compare,
+        "zones": results.zones,
+        "run": results.run,
+    }
+    for name, command in commands.items():
+        app.command(name)(command)
+    app.add_typer(climate.app, name="climate")
+    app.add_typer(species.app, name="species")
+    return app
 
 
 def _print_version(wanted: bool) -> None:
@@ -35,7 +50,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _common(
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
 ) -> None:
@@ -55,8 +69,7 @@ def _fail(message: str) -> None:
 
 
 def main() -> None:
-    # Imports make millions of objects that never die. Not searching them saves a second.
-    gc.set_threshold(200_000)
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     try:
         run(sys.argv[1:])
     finally:
@@ -65,12 +78,13 @@ def main() -> None:
 
 def run(arguments: list[str]) -> None:
     for stream in (sys.stdout, sys.stderr):  # a legacy Windows console cannot print every name
-        getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
     logger, shown = logging.getLogger("riskmap"), set()
     logger.handlers, logger.propagate = [_ToStderr()], False
     logger.setLevel(logging.INFO)
 
-    def show(message: Warning | str, category: type[Warning], *_: Any) -> None:
+    def show(message: Warning | str, category: type[Warning], *_: object) -> None:
         if issubclass(category, RiskmapWarning) and str(message) not in shown:
             shown.add(str(message))
             print(f"warning: {message}", file=sys.stderr)
@@ -79,7 +93,7 @@ def run(arguments: list[str]) -> None:
         warnings.showwarning = show  # type: ignore[assignment]
         try:
             # Patterns are expanded by riskmap itself, on every system.
-            app(arguments, prog_name="riskmap", windows_expand_args=False)
+            build_app()(arguments, prog_name="riskmap", windows_expand_args=False)
         except RiskmapError as error:
             _fail(str(error))
         except OSError as error:

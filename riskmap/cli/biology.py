@@ -2,17 +2,30 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from riskmap.cli import options as o
 from riskmap.cli.printing import print_frame
+from riskmap.climate.options import Columns, Reading, Station
 from riskmap.common.errors import RiskmapError, warn
+from riskmap.common.files import refuse_existing
+from riskmap.common.options import Chosen, only, options_of
+from riskmap.models.registry import model_options
+
+if TYPE_CHECKING:
+    from riskmap.common.array_types import Array
+    from riskmap.species.model import Species
 
 Temps = Annotated[str | None, o.text("LIST", "Constant temperatures in degC: 20,25,30 or 20:32 or 20:32:0.5.")]
 Start = Annotated[str | None, o.text("DATE", "The weather's first day to use, as 2020-12-31.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print CSV, and nothing else.")]
+WEATHER = options_of(Station)
+TABLE = only(options_of(Reading), ["units"]) | options_of(Columns)
+OVIPOSITION = only(model_options(), ["oviposition"])
+MOST_STEPS = 2000  # in one span of temperatures
+USUAL_REPLICATES = 10
 
 
 def parse_temperatures(text: str | None) -> list[float] | None:
@@ -21,39 +34,43 @@ def parse_temperatures(text: str | None) -> list[float] | None:
     temperatures = []
     try:
         for part in text.split(","):
-            first, last, step = (
-                [float(number) for number in part.split(":")] + [1.0] if ":" in part else [float(part)] * 2 + [1.0]
-            )[:3]
-            if not 0 <= (last - first) / step <= 2000:
-                raise ValueError
-            temperatures += [round(first + n * step, 6) for n in range(int((last - first) / step + 1e-9) + 1)]
-    except (ValueError, ZeroDivisionError):
+            temperatures += _span(*map(float, part.split(":")))
+    except (ValueError, TypeError, ZeroDivisionError):
         raise RiskmapError(f"--temps {text!r} is not a list of temperatures. Write 20,25,30 or 20:32.") from None
     return list(dict.fromkeys(temperatures))
 
 
-def _prepare(context: typer.Context) -> tuple[Any, Any]:
-    """The species and the weather that a command's options name."""
-    from riskmap.common.files import refuse_existing
+def _span(first: float, last: float | None = None, step: float = 1.0) -> list[float]:
+    steps = 0 if last is None else (last - first) / step
+    if not 0 <= steps <= MOST_STEPS:
+        raise ValueError
+    # Steps of 0.1 fall just short of the end, and add up to stray digits.
+    return [round(first + number * step, 6) for number in range(int(steps + 1e-9) + 1)]
+
+
+def _species(name: str, options: Chosen) -> "Species":
     from riskmap.species.files import load_species
 
-    given = context.params
-    refuse_existing(given["overwrite"], given["plot"] and Path(given["plot"]))
-    insect = load_species(given["species"]).with_oviposition(given.get("oviposition"))
+    insect = load_species(name).with_oviposition(options.get("oviposition"))
     if insect.assumed:
         warn(insect.caveat)
-    if given["weather"] is None:
-        return insect, None
+    return insect
+
+
+def _days(weather: Path, start: str | None, options: Chosen) -> "Array":
+    """degC as [tmin or tmax, day]."""
     from riskmap.climate.stations.series import daily_series
 
-    return insect, daily_series(Path(given["weather"]), o.chosen_columns(context), given["units"], given["start"])
+    return daily_series(weather, Columns(**only(options, options_of(Columns))), options["units"], start)
+
+
+def _days_if_given(start: str | None, options: Chosen) -> "Array | None":
+    return _days(options["weather"], start, options) if options["weather"] else None
 
 
 def lifetable(
-    context: typer.Context,
     species: o.SpeciesName,
     temps: Temps = None,
-    weather: o.Weather = None,
     start: Start = None,
     horizon: Annotated[
         int | None, o.text("DAYS", "Stop counting eggs after this many days, as ILCYM does at 365.")
@@ -61,16 +78,10 @@ def lifetable(
     individuals: Annotated[int | None, o.text("N", "Simulate this many eggs instead of computing exactly.")] = None,
     replicates: Annotated[int | None, o.text("N", "Simulations at each temperature [default: 10].")] = None,
     seed: o.Seed = 0,
-    oviposition: o.Oviposition = None,
-    units: o.Units = None,
-    date_column: o.DateColumn = None,
-    tmin_column: o.TminColumn = None,
-    tmax_column: o.TmaxColumn = None,
-    temperature_column: o.TemperatureColumn = None,
-    date_order: o.DateOrder = None,
     csv: Csv = False,
     plot: o.Plot = None,
     overwrite: o.Overwrite = False,
+    **options: object,
 ) -> None:
     """rm, R0, GRR, T, lambda and doubling time, at constant temperatures or under weather."""
     from riskmap.demography.exact import PARAMETERS
@@ -78,9 +89,17 @@ def lifetable(
 
     if replicates is not None and individuals is None:
         raise RiskmapError("--replicates needs --individuals, the number of eggs in each. Add it, such as 100.")
-    insect, days = _prepare(context)
-    options = {"horizon": horizon, "individuals": individuals, "replicates": 10 if replicates is None else replicates}
-    table = life_table(insect, parse_temperatures(temps), weather=days, seed=seed, **options)  # type: ignore[arg-type]
+    refuse_existing(overwrite, plot)
+    insect = _species(species, options)
+    table = life_table(
+        insect,
+        parse_temperatures(temps),
+        weather=_days_if_given(start, options),
+        horizon=horizon,
+        individuals=individuals,
+        replicates=USUAL_REPLICATES if replicates is None else replicates,
+        seed=seed,
+    )
     if plot:
         from riskmap.common.plotting import save_figure
         from riskmap.demography.figures import life_table_figure
@@ -93,22 +112,15 @@ def lifetable(
 
 
 def oviposition(
-    context: typer.Context,
     species: o.SpeciesName,
     temps: Temps = None,
-    weather: o.Weather = None,
     start: Start = None,
     model: Annotated[str | None, o.text("NAME", "single-phase, two-phase or both.", "--oviposition", "--model")] = None,
     observed: Annotated[Path | None, o.text("FILE", "Egg counts: a row a female, with her temperature first.")] = None,
-    units: o.Units = None,
-    date_column: o.DateColumn = None,
-    tmin_column: o.TminColumn = None,
-    tmax_column: o.TmaxColumn = None,
-    temperature_column: o.TemperatureColumn = None,
-    date_order: o.DateOrder = None,
     csv: Csv = False,
     plot: o.Plot = None,
     overwrite: o.Overwrite = False,
+    **options: object,
 ) -> None:
     """Daily eggs per female, at constant temperatures or under weather."""
     import numpy as np
@@ -118,8 +130,10 @@ def oviposition(
     from riskmap.fitting.rearing.cohorts import read_laying
     from riskmap.species.model import OVIPOSITION_MODELS
 
-    insect, days = _prepare(context)
-    counts, temperatures = read_laying(observed) if observed else None, parse_temperatures(temps)
+    refuse_existing(overwrite, plot)
+    insect, days = _species(species, options), _days_if_given(start, options)
+    temperatures = parse_temperatures(temps)
+    counts = read_laying(observed) if observed else None
     seen = counts.daily_means() if counts else None
     if seen and days is None and temperatures is None:
         temperatures = list(seen)
@@ -136,29 +150,23 @@ def oviposition(
 
 
 def validate(
-    context: typer.Context,
     species: o.SpeciesName,
     observed: Annotated[Path, o.text("FILE", "One cohort followed from egg: a tidy table or ILCYM's life table.")],
     weather: Annotated[Path, o.text("FILE", "The daily weather that it lived through.")],
     start: Start = None,
     replicates: Annotated[int, o.text("N", "The number of simulations.")] = 50,
     seed: o.Seed = 0,
-    oviposition: o.Oviposition = None,
-    units: o.Units = None,
-    date_column: o.DateColumn = None,
-    tmin_column: o.TminColumn = None,
-    tmax_column: o.TmaxColumn = None,
-    temperature_column: o.TemperatureColumn = None,
-    date_order: o.DateOrder = None,
     as_json: o.Json = False,
     plot: o.Plot = None,
     overwrite: o.Overwrite = False,
+    **options: object,
 ) -> None:
     """Set a life table observed under fluctuating weather against simulations."""
     from riskmap.demography import validation
     from riskmap.fitting.rearing.observed import read_observed
 
-    insect, days = _prepare(context)
+    refuse_existing(overwrite, plot)
+    insect, days = _species(species, options), _days(weather, start, options)
     result = validation.validate(insect, read_observed(observed), days, replicates, seed)
     if plot:
         from riskmap.common.plotting import save_figure

@@ -6,12 +6,11 @@ from typing import Annotated
 import typer
 
 from riskmap.cli import options as o
+from riskmap.cli.printing import print_table
 from riskmap.common.errors import RiskmapError
+from riskmap.common.options import only
 
-app = o.new_app("Find, download and check climates.")
 
-
-@app.command("list")
 def list_climates() -> None:
     """List the providers, and what is already downloaded."""
     from riskmap.climate.providers.catalogue import MODELS, PERIODS, PROVIDERS, SSPS
@@ -24,26 +23,23 @@ def list_climates() -> None:
         typer.echo(f"{title}: {', '.join(names)}")
     folder = cache_folder() / "downloads"
     files = [path for path in sorted(folder.rglob("[!.]*")) if path.is_file()]
-    typer.echo(f"Downloaded to {folder}:" + " nothing" * (not files))
+    typer.echo(f"Downloaded to {folder}:" + ("" if files else " nothing"))
     for path in files:
         typer.echo(f"  {path.relative_to(folder)}  {path.stat().st_size / 1e6:,.1f} MB")
 
 
-@app.command()
 def get(
-    context: typer.Context,
     climate: Annotated[str, typer.Argument(metavar="SOURCE", help="A provider's climate, or a climate-set file.")],
     region: o.Region = None,
     at: o.At = None,
-    years: o.Years = None,
-    elevation: o.Elevation = None,
+    **options: object,
 ) -> None:
     """Download a climate now, to use offline later."""
     from riskmap.climate.opening import localised
     from riskmap.climate.providers.downloads import fetch
     from riskmap.geo.regions import find_region
 
-    _, downloads = localised(o.chosen_climate(context), find_region(at or region))
+    _, downloads = localised(o.chosen_climate(options | {"climate": climate}), find_region(at or region))
     if not downloads:
         raise RiskmapError(f"{climate!r} names nothing to download. See `riskmap climate list`.")
     for download in downloads:
@@ -51,36 +47,19 @@ def get(
         typer.echo(download.path)
 
 
-@app.command()
 def inspect(
-    context: typer.Context,
     source: Annotated[str | None, typer.Argument(help="The same as --climate.")] = None,
-    climate: o.Source = None,
-    tmin: o.Tmin = None,
-    tmax: o.Tmax = None,
-    weather: o.Weather = None,
     region: o.Region = None,
     at: o.At = None,
-    years: o.Years = None,
-    units: o.Units = None,
-    warming: o.Warming = None,
-    elevation: o.Elevation = None,
-    crs: o.Crs = None,
-    variables: o.Variables = None,
-    date_column: o.DateColumn = None,
-    tmin_column: o.TminColumn = None,
-    tmax_column: o.TmaxColumn = None,
-    temperature_column: o.TemperatureColumn = None,
-    date_order: o.DateOrder = None,
     as_json: o.Json = False,
+    **options: object,
 ) -> None:
     """Show how a climate is understood, without running a model."""
-    from riskmap.cli.printing import print_table
     from riskmap.climate.inspection import describe
     from riskmap.climate.opening import read_climate
 
-    context.params["climate"] = climate or source
-    found = describe(read_climate(o.chosen_climate(context), at or region))
+    options["climate"] = options["climate"] or source
+    found = describe(read_climate(o.chosen_climate(options), at or region))
     if as_json:
         typer.echo(json.dumps(found, indent=1))
         return
@@ -88,3 +67,9 @@ def inspect(
     for key, value in found.items():
         typer.echo(f"{key}: {value}")
     print_table(list(months[0]), [list(month.values()) for month in months])
+
+
+app = o.new_app("Find, download and check climates.")
+app.command("list")(list_climates)
+app.command()(o.with_flags(get, only(o.GRID_OPTIONS, ["years", "elevation"])))
+app.command()(o.with_flags(inspect, o.CLIMATE_OPTIONS))

@@ -1,23 +1,32 @@
 """Tables and summaries for the terminal."""
 
+import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import typer
 
 from riskmap.common.files import csv_text
+from riskmap.models.layers import Prominence
+from riskmap.models.stored import read_layers
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from riskmap.export.folders import Result
 
+COMPANIONS = {"geojson", "qml", "prj"}  # files that go with the formats asked for
 
-def cell(value: Any) -> str:
+
+def cell(value: object) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return "-"
     if isinstance(value, float):
-        return "-" if value != value else f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:.4g}"
-    return "-" if value is None else str(value)
+        return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:.4g}"
+    return str(value)
 
 
-def print_table(header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> None:
+def print_table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
     lines = [[cell(value) for value in row] for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines)]
     for line in lines:
@@ -25,26 +34,31 @@ def print_table(header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> None:
 
 
 def print_summary(result: "Result") -> None:
-    attributes, layers = result.attributes, result.layers
+    """The suitable area by each layer that decides, then the range of each other index."""
+    attributes, layers = result.attributes, read_layers(result.layers).values()
     typer.echo(", ".join(attributes[key] for key in ("species", "region_name", "climate") if key in attributes))
-    for name, label in (("eri", f"ERI ({attributes['eri_method']}) above 0.6"), ("growth", "Growth above 0")):
-        if name in layers:
-            below, above = layers[name]["areas"]
-            share = above / (above + below or 1)
-            typer.echo(f"  {label}: {above:,.0f} km2 ({share:.0%} of {above + below:,.0f} km2 mapped)")
-    for name in ("gi", "ai"):
-        layer = layers[name]
-        typer.echo(f"  {name.upper()}: {layer['minimum']:.2f} to {layer['maximum']:.2f} ({layer['legend_units']})")
+    for layer in layers:
+        if layer.decides:
+            below, above = result.layers[layer.name]["areas"]
+            title = layer.short_title[0].upper() + layer.short_title[1:]
+            if layer.option:
+                title += f" ({attributes[layer.definition_key]})"
+            share = f"{above / (above + below or 1):.0%} of {above + below:,.0f} km2 mapped"
+            typer.echo(f"  {title} above {layer.threshold:g}: {above:,.0f} km2 ({share})")
+    for layer in layers:
+        if layer.prominence == Prominence.COMPARED and not layer.classes:
+            found = result.layers[layer.name]
+            typer.echo(f"  {layer.short_title}: {found['minimum']:.2f} to {found['maximum']:.2f} ({layer.unit})")
     print_files(result)
 
 
 def print_files(result: "Result") -> None:
-    kinds = sorted({name.rpartition(".")[2] for name in result.files} - {"geojson", "qml", "prj"})
+    kinds = sorted({name.rpartition(".")[2] for name in result.files} - COMPANIONS)
     typer.echo(f"Wrote {', '.join(result.layers)} ({', '.join(kinds)}) in {result.folder}")
 
 
-def print_frame(table: Any, csv: bool) -> None:
+def print_frame(table: "DataFrame", csv: bool) -> None:
     if csv:
         typer.echo(csv_text(table), nl=False)
     else:
-        print_table(table.columns, table.to_numpy(object).tolist())
+        print_table(list(table.columns), table.to_numpy(object).tolist())

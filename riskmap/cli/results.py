@@ -57,16 +57,17 @@ def compare(
     out: o.Out,
     by: Annotated[str, o.text("NAME", "What makes a cell suitable: eri (above 0.6) or growth (above 0).")] = "eri",
     species: Annotated[bool, typer.Option("--species", help="The two results are two species on one climate.")] = False,
-    formats: o.Formats = "tif,nc,png",
+    formats: o.Formats = o.USUAL_FORMATS,
     overwrite: o.Overwrite = False,
 ) -> None:
     """Map the change from a baseline to its futures, or where two species can establish."""
     from riskmap.analysis import comparison
-    from riskmap.export.survey import class_labels
+    from riskmap.models.stored import read_layers
 
     result = comparison.compare(baseline, futures, out, formats, by=by, species=species, overwrite=overwrite)
-    layer = result.layers["overlap" if species else "range"]
-    print_table((result.attributes["suitable"], "km2"), zip(class_labels(layer), layer["areas"]))
+    for name, layer in read_layers(result.layers).items():
+        if layer.classes:
+            print_table((result.attributes["suitable"], "km2"), zip(layer.classes, result.layers[name]["areas"]))
     print_files(result)
 
 
@@ -102,16 +103,9 @@ def run(
 ) -> None:
     """Run a recipe of species, climates and regions into maps, a QGIS project and a report."""
     from riskmap.pipeline import running
-    from riskmap.pipeline.plan import read_plan
 
     if dry_run:
-        states, downloads, disk = running.rehearse(read_plan(recipe, out), overwrite)
-        print_table(("species / scenario / region", ""), states.items())
-        for file in downloads:
-            typer.echo(f"Download {file.address} (about {file.megabytes:,.0f} MB). {file.licence}")
-        typer.echo(
-            f"Downloads: about {sum(file.megabytes for file in downloads):,.0f} MB. Disk: up to {disk / 1e6:,.0f} MB."
-        )
+        _print_rehearsal(recipe, out, overwrite)
         return
     with contextlib.ExitStack() as stack:
         if scheduler:
@@ -125,3 +119,15 @@ def run(
     typer.echo(f"Open {outcome.folder / running.REPORT} in a browser, or {running.PROJECT} beside it in QGIS.")
     if outcome.failed:
         raise RiskmapError(f"these failed: {'; '.join(outcome.failed)}. Mend them and run again; the rest is kept.")
+
+
+def _print_rehearsal(recipe: Path, out: Path | None, overwrite: bool) -> None:
+    from riskmap.pipeline.plan import read_plan
+    from riskmap.pipeline.rehearsal import rehearse
+
+    states, downloads, disk = rehearse(read_plan(recipe, out), overwrite)
+    print_table(("species / scenario / region", ""), states.items())
+    for file in downloads:
+        typer.echo(f"Download {file.address} (about {file.megabytes:,.0f} MB). {file.licence}")
+    megabytes = sum(file.megabytes for file in downloads)
+    typer.echo(f"Downloads: about {megabytes:,.0f} MB. Disk: up to {disk / 1e6:,.0f} MB.")

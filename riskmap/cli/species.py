@@ -41,14 +41,13 @@ def show(
     if toml:
         typer.echo(species_toml(insect), nl=False)
         return
-    typer.echo(" ".join(filter(None, [insect.name, insect.common_name and f"({insect.common_name})"])))
+    typer.echo(f"{insect.name} ({insect.common_name})" if insect.common_name else insect.name)
     typer.echo(insect.notes)
     for name, part in insect.parts().items():
         fields = part.model_dump(exclude={"status", "source"}, exclude_none=True)
         numbers = fields.get("parameters", fields)
         spans = [f"{key} {span[0]:g} to {span[1]:g} degC" for key, span in fields.items() if isinstance(span, tuple)]
         typer.echo(f"\n{name}: {'; '.join([part.status, *spans])}")
-        typer.echo(
-            f"  {getattr(part, 'formula', 'limits')}: " + ", ".join(f"{k} = {v:.6g}" for k, v in numbers.items())
-        )
+        parameters = ", ".join(f"{key} = {number:.6g}" for key, number in numbers.items())
+        typer.echo(f"  {getattr(part, 'formula', 'limits')}: {parameters}")
         typer.echo(f"  {part.source or 'no source given'}")

@@ -24,7 +24,7 @@ class Reading:
 
 
 @dataclass(frozen=True, kw_only=True)
-class GridOptions(Reading):
+class Grids:
     climate: Source | None = option(
         None,
         "SOURCE",
@@ -42,6 +42,11 @@ class GridOptions(Reading):
 
 
 @dataclass(frozen=True, kw_only=True)
+class GridOptions(Reading, Grids):
+    """All that goes with gridded files."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Columns:
     """Of a weather table that leaves doubt. A column is given by its name or its number."""
 
@@ -53,7 +58,12 @@ class Columns:
 
 
 @dataclass(frozen=True, kw_only=True)
-class WeatherOptions(Columns, Reading):
+class Station:
     weather: str | os.PathLike[str] | None = option(
         None, "FILE", "A station's or logger's table: CSV, TSV, xlsx, NASA POWER or DSSAT.", Path
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeatherOptions(Reading, Columns, Station):
+    """All that goes with a station's table."""

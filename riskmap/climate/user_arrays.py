@@ -24,7 +24,7 @@ def as_climate(data: xr.Dataset) -> tuple[Climate, Restore]:
     if climate := climate_behind(data):
         return climate, lambda risk: risk
     gridded, restore = _on_a_grid(data)
-    climate = read_climate(ClimateSet(gridded, announce=False))
+    climate = read_climate(ClimateSet(climate=gridded, announce=False))
     if "climate_inputs" in data.attrs:  # it came from open_climate, and its caveats still hold
         climate = replace(climate, attributes=climate.attributes | data.attrs)
     return climate, restore

@@ -47,18 +47,15 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def accepts(
-    options: Mapping[str, Option], annotation: Callable[[Option], object] = lambda _: inspect.Parameter.empty
-) -> Callable[[Function], Function]:
-    """Spell out a function's `**options` in its signature, where help(), notebooks and the command line see them."""
+def accepts(options: Mapping[str, Option]) -> Callable[[Function], Function]:
+    """Spell out a function's `**options` in its signature, where help() and notebooks show them."""
 
     def spell_out(function: Function) -> Function:
         signature = inspect.signature(function)
         arguments = [one for one in signature.parameters.values() if one.kind is not one.VAR_KEYWORD]
         for name, one in options.items():
             if name not in signature.parameters:
-                kind = inspect.Parameter.KEYWORD_ONLY
-                arguments.append(inspect.Parameter(name, kind, default=one.default, annotation=annotation(one)))
+                arguments.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=one.default))
         function.__signature__ = signature.replace(parameters=arguments)  # type: ignore[attr-defined]
         return function
 

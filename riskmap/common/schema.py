@@ -1,14 +1,19 @@
 """Versioned TOML files, validated by pydantic, with errors that an entomologist can act on."""
 
+import functools
+import operator
 import tomllib
 import typing
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
+import pydantic
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from riskmap.common.errors import RiskmapError, suggest
 from riskmap.common.files import decode, read_bytes
+from riskmap.common.options import Option
 
 TOML_LIMIT_MB = 20
 
@@ -20,6 +25,19 @@ class Strict(BaseModel):
 
 
 Model = TypeVar("Model", bound=Strict)
+
+
+def with_options(options: Mapping[str, Option]) -> Callable[[type[Model]], type[Model]]:
+    """Give a schema a key for each of the shared options. No value is converted: "2" is not a number."""
+
+    def extend(model: type[Model]) -> type[Model]:
+        keys: dict[str, Any] = {}
+        for name, option in options.items():
+            kinds = [Annotated[kind, pydantic.Strict()] for kind in typing.get_args(option.stored) or [option.stored]]
+            keys[name] = functools.reduce(operator.or_, kinds), option.default
+        return pydantic.create_model(model.__name__, __base__=model, **keys)
+
+    return extend
 
 
 def read_toml(path: Path, model: type[Model], version: int) -> Model:
@@ -38,7 +56,7 @@ def read_toml(path: Path, model: type[Model], version: int) -> Model:
     return validate(content, model, str(path))
 
 
-def validate(content: dict[str, Any], model: type[Model], origin: str) -> Model:
+def validate(content: Mapping[str, object], model: type[Model], origin: str) -> Model:
     try:
         return model.model_validate(content)
     except ValidationError as failure:
@@ -57,12 +75,15 @@ def validate(content: dict[str, Any], model: type[Model], origin: str) -> Model:
 
 
 def _keys_at(model: type[BaseModel], place: tuple[int | str, ...]) -> list[str]:
+    """The keys that the table at a place in the file may have."""
     for key in place:
-        if key in model.model_fields:
-            pending = [model.model_fields[str(key)].annotation]
-            while pending:
-                kind = pending.pop()
-                if isinstance(kind, type) and issubclass(kind, BaseModel):
-                    model = kind
-                pending += typing.get_args(kind)
+        if isinstance(key, str) and key in model.model_fields:
+            model = _schema_within(model.model_fields[key].annotation) or model
     return list(model.model_fields)
+
+
+def _schema_within(annotation: object) -> type[BaseModel] | None:
+    """As Stage is within tuple[Stage, ...]."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_schema_within, typing.get_args(annotation))), None)

@@ -1,58 +1,74 @@
 """CF NetCDF and Zarr, with every layer and every year, streamed from pieces."""
 
 import contextlib
+import functools
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
+import dask.array as da
 import numpy as np
 import xarray as xr
 from pyproj import CRS
 
+from riskmap.common.attributes import Attributes, without_blanks
 from riskmap.common.files import whole_file
+from riskmap.export.formats import NETCDF, ZARR
+from riskmap.export.output import Output
 from riskmap.export.pieces import Pieces
-from riskmap.export.survey import class_labels
-from riskmap.geo.grid import Grid
 from riskmap.geo.netcdf import NETCDF_LOCK
 
 CHUNK = 512
-Layout = dict[str, tuple[tuple[str, ...], dict[str, Any]]]  # each layer's dimensions and attributes
+ZARR_WINDOW = (2 * CHUNK, 8 * CHUNK)  # whole chunks, so that no two workers write one
+Work = list[Callable[[], None]]  # for any workers, in any order
 
 
-def describe_cf(risk: xr.Dataset, grid: Grid) -> tuple[xr.Dataset, Layout]:
-    """A Dataset with everything but the layers, and how to add those."""
+class _Variable(NamedTuple):
+    dims: tuple[str, ...]
+    attributes: Attributes
+    pieces: Pieces
+
+    @property
+    def chunks(self) -> tuple[int, ...]:
+        *years, height, width = self.pieces.shape
+        return (*(1 for _ in years), min(height, CHUNK), min(width, CHUNK))
+
+
+def _axes(output: Output) -> tuple[str, str]:
+    return ("lat", "lon") if output.grid.geographic else ("y", "x")
+
+
+def _frame(output: Output) -> xr.Dataset:
+    """Everything but the layers."""
+    risk, grid, (y, x) = output.risk, output.grid, _axes(output)
     crs = CRS(grid.crs)
-    y, x = ("lat", "lon") if grid.geographic else ("y", "x")
-    axes = {axis["axis"]: axis for axis in crs.cs_to_cf()}
-    coordinates: dict[str, Any] = {y: (y, grid.y, axes["Y"]), x: (x, grid.x, axes["X"])}
+    about = {axis["axis"]: axis for axis in crs.cs_to_cf()}
+    coordinates = {y: xr.Variable(y, grid.y, about["Y"]), x: xr.Variable(x, grid.x, about["X"])}
     if "year" in risk.coords:
-        coordinates["year"] = (
-            "year",
-            risk["year"].values.astype("i4"),
-            {"long_name": "calendar year", "units": "1"},
-        )
+        years = risk["year"].values.astype("i4")
+        coordinates["year"] = xr.Variable("year", years, {"long_name": "calendar year", "units": "1"})
     mapping = crs.to_cf() | {"GeoTransform": " ".join(map(str, grid.transform.to_gdal()))}
-    made_by = f"riskmap {risk.attrs.get('riskmap_version', '')}"
-    attributes = {
-        "title": "Pest risk indices",
-        "Conventions": "CF-1.8",
-        "source": made_by,
-        "history": f"made by {made_by}",
-    }
-    layout: Layout = {}
-    for name, layer in risk.data_vars.items():
-        extra: dict[str, Any] = {"grid_mapping": "crs"}
-        if labels := class_labels(layer.attrs):
-            extra["flag_values"] = np.arange(len(labels), dtype="f4")
-            extra["flag_meanings"] = " ".join(re.sub(r"[^A-Za-z0-9]+", "_", label) for label in labels)
-        kept = {key: value for key, value in layer.attrs.items() if value != ""}
-        layout[str(name)] = ((*map(str, layer.dims[:-2]), y, x), kept | extra)
-    return xr.Dataset({"crs": ((), np.int32(0), mapping)}, coordinates, attributes | risk.attrs), layout
+    maker = f"riskmap {risk.attrs.get('riskmap_version', '')}"
+    attributes = {"title": "Pest risk indices", "Conventions": "CF-1.8", "source": maker, "history": f"made by {maker}"}
+    return xr.Dataset({"crs": ((), np.int32(0), mapping)}, coordinates, attributes | risk.attrs)
 
 
-def _chunks(pieces: Pieces) -> tuple[int, ...]:
-    return (*(1 for _ in pieces.shape[:-2]), *(min(size, CHUNK) for size in pieces.shape[-2:]))
+def _variables(output: Output) -> dict[str, _Variable]:
+    variables = {}
+    for name, layer in output.layers.items():
+        values = output.risk[name]
+        attributes = without_blanks(values.attrs) | {"grid_mapping": "crs"}
+        if layer.classes:
+            attributes["flag_values"] = np.arange(len(layer.classes), dtype="f4")
+            attributes["flag_meanings"] = " ".join(re.sub(r"[^A-Za-z0-9]+", "_", label) for label in layer.classes)
+        variables[name] = _Variable((*map(str, values.dims[:-2]), *_axes(output)), attributes, output.pieces[name])
+    return variables
+
+
+def start_netcdf(folder: Path, output: Output) -> Work:
+    """A NetCDF file can have only one writer."""
+    return [functools.partial(_write_netcdf, folder / NETCDF, _frame(output), _variables(output))]
 
 
 @contextlib.contextmanager
@@ -63,45 +79,42 @@ def _as_os_error() -> Iterator[None]:
         raise OSError(str(error)) from None
 
 
-def write_netcdf(path: Path, frame: xr.Dataset, layout: Layout, layers: dict[str, Pieces]) -> None:
+def _write_netcdf(path: Path, frame: xr.Dataset, variables: dict[str, _Variable]) -> None:
     import netCDF4
 
     with NETCDF_LOCK, whole_file(path) as partial, _as_os_error():
         frame.to_netcdf(partial, engine="netcdf4", encoding={name: {"_FillValue": None} for name in frame.variables})
         with netCDF4.Dataset(partial, "a") as file:
-            for name, (dims, attributes) in layout.items():
-                pieces = layers[name]
-                variable = file.createVariable(
+            for name, variable in variables.items():
+                stored = file.createVariable(
                     name,
                     "f4",
-                    dims,
+                    variable.dims,
                     "zlib",
                     complevel=1,
-                    chunksizes=_chunks(pieces),
+                    chunksizes=variable.chunks,
                     fill_value=np.nan,
-                    chunk_cache=1,
+                    chunk_cache=1,  # each chunk is written once, whole
                 )
-                variable.setncatts(attributes)
-                for window, values in pieces.with_data():
-                    variable[window] = values
+                stored.setncatts(variable.attributes)
+                for window, values in variable.pieces.with_data():
+                    stored[window] = values
 
 
-def start_zarr(path: Path, frame: xr.Dataset, layout: Layout, layers: dict[str, Pieces]) -> None:
-    """An empty store, which `fill_zarr` fills from any worker. Format 2 is what GDAL and QGIS read."""
-    import dask.array as da
-
-    empty = {
-        name: (
-            dims,
-            da.full(layers[name].shape, np.nan, dtype="f4", chunks=_chunks(layers[name])),
-            attributes,
-        )
-        for name, (dims, attributes) in layout.items()
-    }
-    frame.assign(empty).to_zarr(path, zarr_format=2, compute=False, consolidated=True)
+def start_zarr(folder: Path, output: Output) -> Work:
+    """An empty store, and the work that fills it. Format 2 is what GDAL and QGIS read."""
+    store = _frame(output)
+    work: Work = []
+    for name, variable in _variables(output).items():
+        empty = da.full(variable.pieces.shape, np.nan, dtype="f4", chunks=variable.chunks)
+        store[name] = variable.dims, empty, variable.attributes
+        for window in variable.pieces.windows(ZARR_WINDOW):
+            work.append(functools.partial(_fill_zarr, folder / ZARR / name, variable.pieces, window))
+    store.to_zarr(folder / ZARR, zarr_format=2, compute=False, consolidated=True)
+    return work
 
 
-def fill_zarr(path: Path, pieces: Pieces, window: tuple[slice, ...]) -> None:
+def _fill_zarr(path: Path, pieces: Pieces, window: tuple[slice, ...]) -> None:
     import zarr
 
     zarr.open_array(path, mode="r+", zarr_format=2)[window] = pieces.read(*window)

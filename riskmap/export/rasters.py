@@ -1,8 +1,8 @@
 """Cloud-optimised GeoTIFFs and ESRI ASCII grids, streamed from pieces."""
 
 import os
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import rasterio
@@ -10,77 +10,88 @@ import rasterio.shutil
 from pyproj import CRS
 from rasterio.windows import Window
 
+from riskmap.common.attributes import Attributes
 from riskmap.common.files import whole_file
 from riskmap.export.pieces import WINDOW, Pieces
 from riskmap.export.survey import Survey
 from riskmap.geo.grid import Grid
 from riskmap.geo.rasters import GDAL_OPTIONS
+from riskmap.models.layers import Layer
 
 NO_CLASS = 255
+ASCII_NODATA = -9999  # as ILCYM writes it
+TILED = {"tiled": True, "blockxsize": 512, "blockysize": 512, "sparse_ok": True, "bigtiff": "if_needed"}
+PACKED = {"compress": "deflate", "level": 1, "bigtiff": "if_safer"}
 
 
-def write_geotiff(
-    path: Path, pieces: Pieces, grid: Grid, found: Survey, attributes: dict[str, Any], tags: dict[str, Any]
-) -> None:
+@dataclass(frozen=True)
+class Map:
+    """All that a raster of one layer is written from."""
+
+    layer: Layer
+    pieces: Pieces
+    grid: Grid
+    attributes: Attributes  # of the layer
+    tags: Attributes  # of the whole result
+
+
+def write_geotiff(folder: Path, source: Map, found: Survey) -> None:
     """GDAL's COG driver can only copy, so a plain tiled file is streamed first."""
-    classes = "class_labels" in attributes
-    profile = {
-        "width": grid.width, "height": grid.height, "transform": grid.transform, "crs": grid.crs, "count": 1,
-        "dtype": "uint8" if classes else "float32", "nodata": NO_CLASS if classes else np.nan,
-        "tiled": True, "blockxsize": 512, "blockysize": 512, "sparse_ok": True, "bigtiff": "if_needed",
-    }  # fmt: skip
-    statistics = {
-        "MINIMUM": found.minimum,
-        "MAXIMUM": found.maximum,
-        "MEAN": found.mean,
-        "STDDEV": found.deviation,
-    }
-    # An average of classes, or of days of the year, means nothing.
-    resampling = "nearest" if classes or path.stem == "peak_day" else "average"
+    path = folder / f"{source.layer.name}.tif"
     with rasterio.Env(**GDAL_OPTIONS, COG_TMP_COMPRESSION="NONE"), whole_file(path) as partial:
         plain = partial.with_suffix(".plain.tif")
         try:
-            with rasterio.open(os.fspath(plain), "w", driver="GTiff", **profile) as raster:
-                for window, values in pieces.with_data():
-                    stored = np.fmin(values, NO_CLASS).astype(np.uint8) if classes else values
-                    raster.write(stored[None], window=Window.from_slices(*window))
-                raster.update_tags(**tags)
-                raster.update_tags(
-                    1, **attributes, **{f"STATISTICS_{k}": v for k, v in statistics.items() if found.cells}
-                )
-                raster.set_band_description(1, attributes.get("long_name", path.stem))
-            options = {
-                "compress": "deflate",
-                "level": 1,
-                "bigtiff": "if_safer",
-                "overview_resampling": resampling,
-            }
+            _write_plain(plain, source, found)
+            options = PACKED | {"overview_resampling": source.layer.resampling}
             rasterio.shutil.copy(os.fspath(plain), os.fspath(partial), driver="COG", **options)
         finally:
             plain.unlink(missing_ok=True)
-        _read_back(partial, pieces, found)
+        _read_back(partial, source, found)
 
 
-def _read_back(path: Path, pieces: Pieces, found: Survey) -> None:
+def _write_plain(path: Path, source: Map, found: Survey) -> None:
+    layer, grid = source.layer, source.grid
+    place = {"width": grid.width, "height": grid.height, "transform": grid.transform, "crs": grid.crs}
+    band = {"count": 1, "dtype": layer.dtype, "nodata": NO_CLASS if layer.classes else np.nan}
+    with rasterio.open(os.fspath(path), "w", driver="GTiff", **place, **band, **TILED) as raster:
+        for window, values in source.pieces.with_data():
+            stored = np.fmin(values, NO_CLASS).astype(layer.dtype) if layer.classes else values  # fmin drops NaN
+            raster.write(stored[None], window=Window.from_slices(*window))
+        raster.update_tags(**source.tags)
+        raster.update_tags(1, **source.attributes)
+        if found.cells:
+            raster.update_tags(
+                1,
+                STATISTICS_MINIMUM=found.minimum,
+                STATISTICS_MAXIMUM=found.maximum,
+                STATISTICS_MEAN=found.mean,
+                STATISTICS_STDDEV=found.deviation,
+            )
+        raster.set_band_description(1, layer.title)
+
+
+def _read_back(path: Path, source: Map, found: Survey) -> None:
     """On a full disk GDAL may drop tiles with no more than a line in its log."""
+    cells = 0
     with rasterio.open(os.fspath(path)) as raster:
-        windows = (raster.read(1, window=Window.from_slices(*window)) for window in pieces.windows())
-        cells = sum(
-            np.count_nonzero(values != NO_CLASS if values.dtype == np.uint8 else values == values) for values in windows
-        )
+        for window in source.pieces.windows():
+            values = raster.read(1, window=Window.from_slices(*window))
+            cells += values.size - np.count_nonzero(values == NO_CLASS if source.layer.classes else np.isnan(values))
     if cells != found.cells:
         raise OSError(f"a GeoTIFF holds {cells} of its {found.cells} cells")
 
 
-def write_ascii(path: Path, pieces: Pieces, grid: Grid) -> None:
-    """As ILCYM writes them, with nodata -9999, and the CRS in a .prj."""
+def write_ascii(folder: Path, source: Map, _found: Survey) -> None:
+    """With the CRS in a .prj."""
+    path, grid = folder / f"{source.layer.name}.asc", source.grid
     west, south, _, _ = grid.bounds
-    square = abs(grid.dx - grid.dy) * grid.height < 1e-3 * grid.dx
+    square = abs(grid.dx - grid.dy) * grid.height < 1e-3 * grid.dx  # the top row is off by under 0.001 of a cell
     size = {"cellsize": grid.dx} if square else {"dx": grid.dx, "dy": grid.dy}
     header = {"ncols": grid.width, "nrows": grid.height, "xllcorner": west, "yllcorner": south, **size}
+    rows_at_once = max(WINDOW[0] * WINDOW[1] // grid.width, 1)
     with whole_file(path) as partial, partial.open("w", encoding="ascii", newline="") as file:
-        file.writelines(f"{key} {value}\n" for key, value in (header | {"NODATA_value": -9999}).items())
-        for window in pieces.windows((max(WINDOW[0] * WINDOW[1] // grid.width, 1), grid.width)):
-            np.savetxt(file, np.nan_to_num(pieces.read(*window), nan=-9999), fmt="%.7g")
+        file.writelines(f"{key} {value}\n" for key, value in (header | {"NODATA_value": ASCII_NODATA}).items())
+        for window in source.pieces.windows((rows_at_once, grid.width)):
+            np.savetxt(file, np.nan_to_num(source.pieces.read(*window), nan=ASCII_NODATA), fmt="%.7g")
     with whole_file(path.with_suffix(".prj")) as partial:
         partial.write_text(CRS(grid.crs).to_wkt("WKT1_ESRI"), encoding="utf-8")

@@ -1,21 +1,18 @@
 """One pass over a layer for its statistics, its areas in km2 and a small copy to draw."""
 
-import json
 import math
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
-from affine import Affine
-from rasterio.features import rasterize
+from shapely import Geometry
 
 from riskmap.common.array_types import Floats
 from riskmap.export.pieces import Pieces
+from riskmap.geo.areas import areas_inside
 from riskmap.geo.grid import Grid
-from riskmap.models.layers import ESTABLISHMENT
+from riskmap.models.layers import Layer
 
-PREVIEW_SIDE = 1600
-THRESHOLDS = {"eri": ESTABLISHMENT, "growth": np.float32(0)}
+PREVIEW_SIDE = 1600  # cells, at the most
 
 
 @dataclass
@@ -33,32 +30,25 @@ def preview_step(grid: Grid) -> int:
     return math.ceil(max(grid.shape) / PREVIEW_SIDE)
 
 
-def class_labels(attributes: dict[str, Any]) -> list[str]:
-    return list(json.loads(attributes.get("class_labels", "[]")))
-
-
-def survey(name: str, attributes: dict[str, Any], pieces: Pieces, grid: Grid, outline: Any) -> tuple[Survey, Floats]:
+def survey(layer: Layer, pieces: Pieces, grid: Grid, outline: Geometry | None) -> tuple[Survey, Floats]:
     """`outline`, in columns and rows, limits the areas to the region."""
-    step, found, total, squares = preview_step(grid), Survey(), 0.0, 0.0
-    preview = np.full([-(-size // step) for size in grid.shape], np.nan, np.float32)
-    classes = len(class_labels(attributes))
-    areas = np.zeros(classes or 2 * (name in THRESHOLDS))
+    found, total, squares = Survey(), 0.0, 0.0
+    step = preview_step(grid)
+    preview = np.full([math.ceil(size / step) for size in grid.shape], np.nan, np.float32)
+    areas = np.zeros(2 if layer.decides else len(layer.classes))
     for (rows, columns), values in pieces.with_data():
-        thinned = values[-rows.start % step :: step, -columns.start % step :: step]
-        top, left = -(-rows.start // step), -(-columns.start // step)
-        preview[top : top + thinned.shape[0], left : left + thinned.shape[1]] = thinned
-        valid = ~np.isnan(values)
-        land = values[valid]
+        _add_to_preview(preview, step, rows, columns, values)
+        has_value = ~np.isnan(values)
+        land = values[has_value]
         found.cells += land.size
-        found.minimum, found.maximum = (
-            min(found.minimum, float(land.min())),
-            max(found.maximum, float(land.max())),
-        )
-        total, squares = total + float(land.sum()), squares + float(np.square(land).sum())
+        found.minimum = min(found.minimum, float(land.min()))
+        found.maximum = max(found.maximum, float(land.max()))
+        total += float(land.sum())
+        squares += float(np.square(land).sum())
         if areas.size:
-            km2 = grid.window(rows, columns).cell_areas() * _coverage(outline, grid, rows, columns)
-            kinds = land.astype(np.intp) if classes else land > THRESHOLDS[name]
-            areas += np.bincount(kinds, np.broadcast_to(km2, values.shape)[valid], len(areas))
+            km2 = np.broadcast_to(areas_inside(outline, grid, rows, columns), values.shape)[has_value]
+            classes = land > np.float32(layer.threshold) if layer.decides else land.astype(np.intp)
+            areas += np.bincount(classes, km2, len(areas))
     if found.cells:
         found.mean = total / found.cells
         found.deviation = math.sqrt(max(squares / found.cells - found.mean**2, 0))
@@ -66,12 +56,8 @@ def survey(name: str, attributes: dict[str, Any], pieces: Pieces, grid: Grid, ou
     return found, preview
 
 
-def _coverage(outline: Any, grid: Grid, rows: slice, columns: slice) -> Any:
-    """The share of each cell inside the outline. Edge cells matter on coarse grids, so those are sampled finely."""
-    if outline is None:
-        return 1.0
-    fine = int(np.clip(math.sqrt(4e6 / (grid.height * grid.width)), 1, 32))
-    height, width = rows.stop - rows.start, columns.stop - columns.start
-    transform = Affine.translation(columns.start, rows.start) * Affine.scale(1 / fine)
-    inside = rasterize([outline], (height * fine, width * fine), transform=transform, dtype="uint8")
-    return inside.reshape(height, fine, width, fine).mean(axis=(1, 3), dtype=np.float32)
+def _add_to_preview(preview: Floats, step: int, rows: slice, columns: slice, values: Floats) -> None:
+    """The preview holds every `step`-th row and column of the whole map."""
+    top, left = math.ceil(rows.start / step), math.ceil(columns.start / step)
+    thinned = values[top * step - rows.start :: step, left * step - columns.start :: step]
+    preview[top : top + thinned.shape[0], left : left + thinned.shape[1]] = thinned

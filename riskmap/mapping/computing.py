@@ -2,22 +2,27 @@
 
 import atexit
 import contextlib
+import functools
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+import dask.array as da
 import dask.base
 import dask.config
 import dask.threaded
+import numpy as np
 from dask.optimization import cull
+from dask.typing import Key
 
+from riskmap.common.array_types import Floats
 from riskmap.common.errors import RiskmapError
 from riskmap.common.progress import progress
 
-Graph = dict[Any, Any]
+Graph = dict[Key, object]
 SCRATCH = "scratch"  # a task whose key starts so gives a folder; `write_maps` puts its own in its place
 
 
@@ -46,23 +51,21 @@ def cluster(address: str | None) -> Iterator[None]:
         yield
 
 
-def _scheduler() -> Any:
+def _scheduler() -> Callable[..., list[Any]]:
     # Asking dask imports distributed, which takes half a second; no client can exist without it.
-    configured = "distributed" in sys.modules or dask.config.get("scheduler", None)
-    return (configured and dask.base.get_scheduler()) or dask.threaded.get
+    if "distributed" in sys.modules or dask.config.get("scheduler", None):
+        return dask.base.get_scheduler() or dask.threaded.get
+    return dask.threaded.get
 
 
-def active_client() -> Any:
-    client = getattr(_scheduler(), "__self__", None)
-    return client if hasattr(client, "submit") else None
-
-
-def compute(graph: Graph, keys: list[Any], title: str) -> list[Any]:
+def compute(graph: Graph, keys: list[Key], title: str) -> list[Any]:
     if not keys:
         return []
     graph, _ = cull(graph, keys)
+    scheduler = _scheduler()
+    client = getattr(scheduler, "__self__", None)  # a distributed client's scheduler is its method `get`
     with progress(title, len(keys)) as advance:
-        if client := active_client():
+        if client and hasattr(client, "submit"):
             from distributed import as_completed
 
             futures = client.get(graph, keys, sync=False)
@@ -71,5 +74,24 @@ def compute(graph: Graph, keys: list[Any], title: str) -> list[Any]:
                 advance(1)
             return list(client.gather(futures))
         wanted = set(keys)
-        callbacks = [(None, None, None, lambda key, *_: advance(key in wanted), None)]
-        return list(_scheduler()(graph, keys, callbacks=callbacks))
+
+        def after_task(key: Key, *_: object) -> None:
+            if key in wanted:
+                advance(1)
+
+        # dask's order: start, start_state, pretask, posttask, finish.
+        return list(scheduler(graph, keys, callbacks=[(None, None, None, after_task, None)]))
+
+
+def by_window(read: Callable[..., Floats], shape: tuple[int, ...], chunk: tuple[int, ...], name: str) -> da.Array:
+    """A lazy array, each of whose chunks is `read(*slices)`. `name` must change whenever the values could."""
+    return da.map_blocks(
+        functools.partial(_read_chunk, read),
+        chunks=da.core.normalize_chunks(chunk, shape),
+        meta=np.empty([0] * len(shape), np.float32),
+        name=name,
+    )
+
+
+def _read_chunk(read: Callable[..., Floats], block_info: dict[None, dict[str, list[tuple[int, int]]]]) -> Floats:
+    return read(*(slice(*span) for span in block_info[None]["array-location"]))

@@ -1,36 +1,63 @@
-"""The indices at one place. It is a map of one cell, so a point and its pixel cannot disagree."""
+"""The layers at one place. It is a map of one cell, so a point and its pixel cannot disagree."""
 
 import math
-from typing import Any
+from dataclasses import dataclass
 
 from riskmap.climate.dataset import Climate
-from riskmap.common.errors import RiskmapError
+from riskmap.common.attributes import Attributes
+from riskmap.common.errors import RiskmapError, warn
 from riskmap.mapping.indices import risk_of_each
-from riskmap.models.layers import BY_YEAR, REORDERED, warn_of_reordering
-from riskmap.models.options import Options
-from riskmap.models.snapshot.curves import limit_labels
+from riskmap.mapping.tiles import as_weather
+from riskmap.models.layers import Layer
+from riskmap.models.model import Model
+from riskmap.models.stored import read_layer
+from riskmap.models.weather import Weather
 from riskmap.species.model import Species
 
+Readings = dict[str, float | str | None]  # a number, the name of a class, or None where there is no value
 
-def at_point(species: Species, climate: Climate, options: Options) -> dict[str, Any]:
-    """Each layer's value, then `years` with those of each year, and the result's `attributes`."""
-    risk = risk_of_each([species], climate, options)[0].squeeze(("y", "x"), drop=True).compute(scheduler="sync")
-    if math.isnan(risk["gi"]):
+
+@dataclass(frozen=True)
+class Point:
+    layers: list[Layer]
+    values: Readings
+    years: list[Readings]  # each with its `year`
+    attributes: Attributes
+
+
+def at_point(species: Species, climate: Climate, model: Model) -> Point:
+    """From a climate of one cell."""
+    (lazy,) = risk_of_each([species], climate, model)
+    risk = lazy.squeeze(("y", "x"), drop=True).compute(scheduler="sync")
+    every_layer = [read_layer(str(name), values.attrs) for name, values in risk.items() if values.ndim == 0]
+    layers = [layer for layer in every_layer if layer.is_mapped]
+    values = {layer.name: _reading(layer, risk[layer.name].item()) for layer in layers}
+    if all(value is None for value in values.values()):
         raise RiskmapError(
             f"{risk.attrs['climate']} has no temperatures at {risk.attrs.get('region', 'this place')}, or lacks some. "
             "Check that the point is on land, and that longitude comes first."
         )
-    warn_of_reordering(int(risk[REORDERED]), 1)
-    labels = limit_labels(species)
+    for layer in every_layer:
+        if layer.warning and risk[layer.name] > 0:
+            warn(layer.warning.format(total=int(risk[layer.name]), cells=1))
 
-    def plain(name: str, value: float) -> float | str | None:
-        return labels[int(value)] if name == "limit" else None if math.isnan(value) else value
+    years: list[Readings] = [{"year": year.label or None} for year in climate.years]
+    if len(years) == 1:
+        years[0] |= values
+    for layer in layers:
+        if layer.by_year in risk:
+            for year, value in zip(years, risk[layer.by_year].values.tolist()):
+                year[layer.name] = _reading(layer, value)
+    return Point(layers, values, years, risk.attrs)
 
-    values = {str(name): layer.values.tolist() for name, layer in risk.items() if not str(name).startswith(REORDERED)}
-    found = {name: plain(name, value) for name, value in values.items() if not name.endswith(BY_YEAR)}
-    years = [
-        {"year": year.label or None}
-        | {name: plain(name, values[name + BY_YEAR][number]) for name in found if name + BY_YEAR in values}
-        for number, year in enumerate(climate.years)
-    ]
-    return found | {"years": years if len(years) > 1 else [years[0] | found], "attributes": risk.attrs}
+
+def weather_at(climate: Climate) -> Weather:
+    """The whole series of a climate of one cell."""
+    series = climate.cube.read(slice(0, len(climate.time)), slice(0, 1), slice(0, 1))
+    return as_weather(climate, series, [year.days for year in climate.years])
+
+
+def _reading(layer: Layer, value: float) -> float | str | None:
+    if math.isnan(value):
+        return None
+    return layer.classes[int(value)] if layer.classes else value

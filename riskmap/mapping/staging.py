@@ -1,9 +1,10 @@
 """Turning an archive stored a day at a time into files that hold all of a small tile's days.
 
-The cohort model and the draws need a cell's whole series at once. Read straight from such an archive, every
+Some models need a cell's whole series at once. Read straight from such an archive, every
 tile would decode every day of the whole map.
 """
 
+import itertools
 import shutil
 import tempfile
 from pathlib import Path
@@ -18,7 +19,12 @@ from riskmap.geo.cubes import Cube
 
 
 def holding(parts: list[slice], part: slice) -> int:
+    """The number of the one among `parts` in which `part` starts."""
     return next(number for number, outer in enumerate(parts) if outer.start <= part.start < outer.stop)
+
+
+def _within(outer: slice, part: slice) -> slice:
+    return slice(part.start - outer.start, part.stop - outer.start)
 
 
 def _file(folder: Path, rows: slice, columns: slice) -> Path:
@@ -33,25 +39,16 @@ def stage(climate: Climate, stored: Tiling, wanted: Tiling, row: int, column: in
     if needed > (free := shutil.disk_usage(scratch).free):
         raise RiskmapError(
             f"sorting the days by place needs {needed / 1e6:,.0f} MB in {scratch}, which has {free / 1e6:,.0f} MB "
-            "free. "
-            "Free some space, or ask for fewer --years or a smaller region."
+            "free. Free some space, or ask for fewer --years or a smaller region."
         )
     folder = Path(tempfile.mkdtemp(prefix="staged-climate-", dir=scratch))
-    tiles = [
-        (inner_rows, inner_columns)
-        for inner_rows in wanted.rows
-        for inner_columns in wanted.columns
-        if (holding(stored.rows, inner_rows), holding(stored.columns, inner_columns)) == (row, column)
-    ]
+    inner_rows = [part for part in wanted.rows if holding(stored.rows, part) == row]
+    inner_columns = [part for part in wanted.columns if holding(stored.columns, part) == column]
     for year in climate.years:
-        for _, cube in read_slabs(climate.cube, stored.slabs(year), rows, columns):
-            for down, across in tiles:
-                part = cube[
-                    ...,
-                    down.start - rows.start : down.stop - rows.start,
-                    across.start - columns.start : across.stop - columns.start,
-                ]
-                with _file(folder, down, across).open("ab") as file:
+        for _, slab in read_slabs(climate.cube, stored.slabs(year), rows, columns):
+            for down, across in itertools.product(inner_rows, inner_columns):
+                part = slab[..., _within(rows, down), _within(columns, across)]
+                with _file(folder, down, across).open("ab") as file:  # time first, so that slabs can be appended
                     file.write(np.ascontiguousarray(part.swapaxes(0, 1)).data)
     return folder
 

@@ -1,51 +1,96 @@
-"""The layers of a result: what each is called, and its unit."""
+"""A layer of a result. Writers, figures, styles, zones, comparisons and the report all read this one object."""
 
 import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from enum import IntEnum
+from typing import Literal
 
-import numpy as np
+from riskmap.models.palettes import PLAIN, Palette
 
-from riskmap.common.errors import warn
-
-# As float32, so that 219 days of 365 is not above it.
-ESTABLISHMENT = np.float32(0.6)
 BY_YEAR = "_by_year"
-CLASSIC = ("eri", "gi", "ai")
-QUANTILES = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
-REORDERED = "reordered"  # a count for the record, which is not mapped
-
-LAYERS = {
-    "eri": ("Establishment risk index (ERI)", ""),
-    "gi": ("Generation index (GI)", "generations a year"),
-    "ai": ("Activity index (AI)", "log10 of yearly increase"),
-    "limit": ("What limits it most", ""),
-    "extrapolation": ("Time outside the temperatures tested", "share of the year"),
-    "growth": ("Population growth", "log10 of yearly multiplication"),
-    "generations": ("Generations completed", "per year"),
-    "peak_day": ("When the adult share is highest", "day of the year"),
-    "eri_probability": ("Probability that ERI is above 0.6", ""),
-    "range": ("Change in range", ""),
-    "overlap": ("Which can establish", ""),
-    REORDERED: ("Days or months with tmin above tmax", ""),
-}
-# Layers derived from another are named with a suffix.
-SUFFIXES = {name: f"{{}}, {share:.0%} quantile of the draws" for name, share in QUANTILES.items()} | {
-    "future": "{}, future",
-    "change": "{}, future minus baseline",
-    "spread": "{}, standard deviation of the changes",
-    "agreement": "{}, futures that agree with their mean",
-}
+DESCRIPTION = "riskmap_layer"  # the attribute in which a result stores a layer, as JSON
 
 
-def describe(name: str, classes: list[str] | None = None) -> dict[str, str]:
-    """A layer's attributes. CF has no words for our units, so they stand apart from `units`."""
-    name = name.removesuffix(BY_YEAR)
-    base, _, suffix = (name, "", "") if name in LAYERS else name.rpartition("_")
-    title, unit = LAYERS[base]
-    attributes = {"long_name": SUFFIXES.get(suffix, "{}").format(title), "units": "1"}
-    attributes["legend_units"] = "share" if suffix == "agreement" else unit
-    return attributes | ({"class_labels": json.dumps(classes, ensure_ascii=False)} if classes else {})
+class Prominence(IntEnum):
+    """How far a layer is carried. Each level has all that those before it have. Results store the numbers."""
+
+    TALLY = 0  # a count, kept in NetCDF and Zarr
+    MAP = 1  # a raster, a style and a figure
+    ZONES = 2  # columns in the zone files
+    REPORT = 3  # which the report shows too
+    COMPARED = 4  # its change is mapped, and its range printed
+    VERDICT = 5  # it says where the pest can live, by its threshold or its classes, and leads summaries
 
 
-def warn_of_reordering(pairs: int, cells: int) -> None:
-    if pairs:
-        warn(f"tmin was above tmax {pairs:,} times, in {cells:,} cells; each such pair was put in order.")
+@dataclass(frozen=True)
+class Layer:
+    name: str
+    title: str
+    unit: str = ""
+    abbreviation: str = ""
+    meaning: str = ""  # in plain sentences, for the report
+    palette: Palette = PLAIN
+    classes: Sequence[str] = ()  # what 0, 1, 2... stand for, in a layer of classes
+    threshold: float | None = None  # above it, a place counts as suitable
+    lowest: float | None = None  # that it can be
+    highest: float | None = None
+    can_be_averaged: bool = True  # a day of the year cannot
+    # A model gives each year's values, and they are combined; or it gives only the `whole` period's, or `both`.
+    over_years: Literal["mean", "sum", "commonest", "whole", "both"] = "mean"
+    option: str = ""  # the model's option that chooses its definition
+    prominence: Prominence = Prominence.COMPARED
+    finding: str = ""  # the report's heading for its suitable area, or without a threshold for its maximum
+    figure: str | None = "{}.png"  # the one that the report shows, with {} for its name
+    warning: str = ""  # for a tally above 0, with its {total} and its {cells}
+
+    @property
+    def by_year(self) -> str:
+        """The name under which each year's values go."""
+        return self.name + BY_YEAR
+
+    @property
+    def short_title(self) -> str:
+        return self.abbreviation or self.name.replace("_", " ")
+
+    @property
+    def is_mapped(self) -> bool:
+        return self.prominence >= Prominence.MAP
+
+    @property
+    def decides(self) -> bool:
+        """Whether the area above its threshold is measured and reported."""
+        return self.prominence == Prominence.VERDICT and self.threshold is not None
+
+    @property
+    def criterion(self) -> str:
+        return f"{self.short_title} above {self.threshold:g}"
+
+    @property
+    def definition_key(self) -> str:
+        """The attribute in which a result records the value of `option`."""
+        return f"{self.option}_method"
+
+    @property
+    def dtype(self) -> str:
+        return "uint8" if self.classes else "float32"
+
+    @property
+    def resampling(self) -> str:
+        """Of its overviews."""
+        return "average" if self.can_be_averaged and not self.classes else "nearest"
+
+    @property
+    def description(self) -> str:
+        """All but the title, the unit and the classes. Those have attributes of their own, which users may edit."""
+        fields = asdict(self)
+        del fields["title"], fields["unit"], fields["classes"]
+        return json.dumps(fields, separators=(",", ":"))
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        """CF has no words for our units, so they stand apart from `units`."""
+        attributes = {"long_name": self.title, "units": "1", "legend_units": self.unit}
+        if self.classes:
+            attributes["class_labels"] = json.dumps(list(self.classes), ensure_ascii=False)
+        return attributes | {DESCRIPTION: self.description}

@@ -1,20 +1,22 @@
 """What a recipe asks for, and which of it is already done. Nothing heavy is imported to find that out."""
 
 import contextlib
+import itertools
 import os
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from riskmap.climate.sets import ClimateSet, is_provider
 from riskmap.common.errors import RiskmapError
 from riskmap.common.files import fingerprint, stamps
-from riskmap.common.schema import read_toml
 from riskmap.common.version import VERSION
 from riskmap.export.folders import Result, read_result
-from riskmap.pipeline.recipe import FORMAT_VERSION, Comparison, Recipe
+from riskmap.models.registry import prepared
+from riskmap.pipeline.recipe import Comparison, Recipe, read_recipe
 from riskmap.species.files import load_species, species_path
 from riskmap.species.model import Species
 
@@ -50,16 +52,25 @@ class Step:
     @property
     def made_by_recipe(self) -> Result | None:
         with contextlib.suppress(RiskmapError):
-            if KEY in (result := read_result(self.folder)).attributes:
+            result = read_result(self.folder)
+            if KEY in result.attributes:
                 return result
         return None
 
     @property
     def is_current(self) -> bool:
         result = self.made_by_recipe
-        return bool(
-            result and result.attributes[KEY] == self.key and all((self.folder / n).exists() for n in result.files)
-        )
+        if result is None or result.attributes[KEY] != self.key:
+            return False
+        return all((self.folder / name).exists() for name in result.files)
+
+
+class Zones(NamedTuple):
+    """What `zonal_statistics` takes."""
+
+    zones: str | Path
+    field: str | None
+    weights: Path | None
 
 
 @dataclass(frozen=True)
@@ -70,108 +81,111 @@ class Plan:
     climates: dict[tuple[str, str], ClimateSet]  # by region and name
     steps: list[Step]
 
-    def file(self, name: str) -> Path:
-        return self.path.parent / Path(name.replace("\\", "/")).expanduser()
+    @property
+    def title(self) -> str:
+        return self.recipe.title or self.path.stem
 
-    def place(self, region: str) -> Any:
+    def file(self, name: str) -> Path:
+        return _beside(self.path, name)
+
+    def place(self, region: str) -> str | Path | tuple[float, ...]:
         """What `find_region` takes."""
         spelling = self.recipe.regions[region].region or region
-        return (
-            self.file(spelling) if isinstance(spelling, str) and re.search(r"\.[a-zA-Z]{3,7}$", spelling) else spelling
-        )
+        if isinstance(spelling, str) and re.search(r"\.[a-zA-Z]{3,7}$", spelling):
+            return self.file(spelling)
+        return spelling
 
-    def zones(self, region: str) -> dict[str, Any] | None:
-        """What `zonal_statistics` takes."""
+    def zones(self, region: str) -> Zones | None:
         place = self.recipe.regions[region]
         if not place.zones:
             return None
         zones = "countries" if place.zones.lower() == "countries" else self.file(place.zones)
-        return {"zones": zones, "field": place.zone_field, "weights": place.crop and self.file(place.crop)}
+        return Zones(zones, place.zone_field, self.file(place.crop) if place.crop else None)
 
-    def stamp(self, *sources: Any) -> Any:
-        """The stamps of those that are files, with a shapefile's companions; the others as they are."""
-        for source in sources:
-            if isinstance(source, Path) and not source.exists():
-                raise RiskmapError(f"{source} does not exist. Paths are relative to the recipe.")
-        return [
-            stamps(
-                sorted(
-                    p
-                    for p in s.parent.iterdir()
-                    if p.stem == s.stem and p.suffix.lower() in (s.suffix.lower(), ".dbf", ".prj")
-                )
-            )
-            if isinstance(s, Path)
-            else s
-            for s in sources
-        ]
+    def zones_stamp(self, region: str) -> list[object]:
+        return [_stamp(source) for source in self.zones(region) or ()]
+
+
+def _beside(recipe: Path, name: str) -> Path:
+    return recipe.parent / Path(name.replace("\\", "/")).expanduser()
+
+
+def _stamp(source: object) -> object:
+    """Of a file, with a shapefile's companions. Anything else stands for itself."""
+    if not isinstance(source, Path):
+        return source
+    if not source.exists():
+        raise RiskmapError(f"{source} does not exist. Paths are relative to the recipe.")
+    suffixes = (source.suffix.lower(), ".dbf", ".prj")
+    namesakes = [path for path in sorted(source.parent.iterdir()) if path.stem == source.stem]
+    return stamps(path for path in namesakes if path.suffix.lower() in suffixes)
 
 
 def read_plan(path: str | os.PathLike[str], out: str | os.PathLike[str] | None = None) -> Plan:
     path = Path(path)
-    recipe = read_toml(path, Recipe, FORMAT_VERSION)
-    plan = Plan(path, recipe, Path(), {}, [])
-    plan = replace(plan, out=Path(out) if out else plan.file(recipe.out or f"results/{path.stem}"))
+    recipe = read_recipe(path)
+    plan = Plan(path, recipe, Path(out) if out else _beside(path, recipe.out or f"results/{path.stem}"), {}, [])
     try:
         _add_steps(plan)
     except RiskmapError as error:
         raise RiskmapError(f"{path}: {error}") from None
     folders = [step.folder for step in plan.steps]
-    if twice := next((step for step in plan.steps if folders.count(step.folder) > 1), None):
-        raise RiskmapError(
-            f"{path} asks for {twice} twice. Give each species, climate, region and comparison its own name."
-        )
+    for step in plan.steps:
+        if folders.count(step.folder) > 1:
+            raise RiskmapError(
+                f"{path} asks for {step} twice. Give each species, climate, region and comparison its own name."
+            )
     return plan
 
 
 def _add_steps(plan: Plan) -> None:
-    recipe = plan.recipe
-    species = {name: load_species(species_path(name, plan.path.parent)) for name in recipe.species}
+    recipe, folder, model = plan.recipe, plan.path.parent, plan.recipe.chosen_model
+    species = {name: prepared(load_species(species_path(name, folder)), model) for name in recipe.species}
     climates = {
-        name: replace(entry.resolved(plan.path.parent), name=entry.name or name)
-        for name, entry in recipe.climates.items()
+        name: replace(entry.resolved(folder), name=entry.name or name) for name, entry in recipe.climates.items()
     }
-
-    def step(kind: str, region: str, title: str, scenario: str, inputs: Any, **details: Any) -> Step:
-        folder = plan.out.joinpath(kind, *map(folder_name, (region, title, scenario)))
-        plan.steps.append(
-            Step(
-                region,
-                title,
-                scenario,
-                folder,
-                fingerprint(VERSION, recipe.all_formats, inputs),
-                **details,
-            )
-        )
-        return plan.steps[-1]
-
     for region, place in recipe.regions.items():
-        runs, outline = {}, plan.stamp(plan.place(region))
-        plan.stamp(*(plan.zones(region) or {}).values())
+        outline = _stamp(plan.place(region))
+        plan.zones_stamp(region)  # refuses files that do not exist
+        runs: dict[tuple[str, str], Step] = {}
         for climate in recipe.climates_of(region):
             chosen = climates[climate]
             if place.elevation:
-                chosen = replace(
-                    chosen, elevation=place.elevation if is_provider(place.elevation) else plan.file(place.elevation)
-                )
-            plan.climates[region, climate], inputs = chosen, (outline, chosen.stamp(), recipe.options)
+                elevation = place.elevation if is_provider(place.elevation) else plan.file(place.elevation)
+                chosen = replace(chosen, elevation=elevation)
+            plan.climates[region, climate] = chosen
+            shared = outline, chosen.stamp(), model
             for name, insect in species.items():
-                insect.drawn(recipe.draws)
-                runs[name, climate] = step(
-                    "maps", region, insect.name, climate, (inputs, insect.model_dump()), insect=insect
-                )
+                step = _step(plan, "maps", (region, insect.name, climate), (shared, insect.model_dump()))
+                runs[name, climate] = replace(step, insect=insect)
+        plan.steps.extend(runs.values())
         for comparison in recipe.comparisons:
-            if set(comparison.climates) <= set(recipe.climates_of(region)):
-                for group in [comparison.species] if comparison.species else [(name,) for name in species]:
-                    needs = tuple(runs[name, climate] for name in group for climate in comparison.climates)
-                    names = " and ".join(species[name].name for name in group)
-                    step(
-                        "comparisons",
-                        region,
-                        names,
-                        comparison.title,
-                        (comparison.by, [run.key for run in needs]),
-                        comparison=comparison,
-                        needs=needs,
-                    )
+            if recipe.can_compare(comparison, region):
+                plan.steps.extend(_comparisons(plan, region, comparison, runs))
+
+
+def _step(plan: Plan, kind: str, names: tuple[str, str, str], inputs: object) -> Step:
+    """`names` are the region, the species and the scenario."""
+    folder = plan.out.joinpath(kind, *map(folder_name, names))
+    return Step(*names, folder, fingerprint(VERSION, plan.recipe.all_formats, inputs))
+
+
+def _comparisons(plan: Plan, region: str, comparison: Comparison, runs: dict[tuple[str, str], Step]) -> Iterator[Step]:
+    """One step for a pair of species; otherwise one for each species."""
+    groups = [comparison.species] if comparison.species else [(name,) for name in dict.fromkeys(plan.recipe.species)]
+    for group in groups:
+        needs = tuple(runs[key] for key in itertools.product(group, comparison.climates))
+        title = " and ".join(runs[name, comparison.climates[0]].species for name in group)
+        step = _step(
+            plan, "comparisons", (region, title, comparison.title), (comparison.by, [run.key for run in needs])
+        )
+        yield replace(step, comparison=comparison, needs=needs)
+
+
+def runs_by_climate(steps: list[Step]) -> dict[tuple[str, str], list[Step]]:
+    """The map runs among some steps, by their region and climate."""
+    groups: dict[tuple[str, str], list[Step]] = {}
+    for step in steps:
+        if step.insect:
+            groups.setdefault((step.region, step.scenario), []).append(step)
+    return groups

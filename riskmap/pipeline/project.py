@@ -12,95 +12,90 @@ from riskmap.export.legends import legend_for
 from riskmap.export.qgis import QGIS_VERSION, raster_style, write_xml
 from riskmap.geo.grid import LONLAT, Grid
 from riskmap.geo.regions import COUNTRIES
+from riskmap.models.stored import read_layers
 from riskmap.pipeline.plan import Step
 
 BORDERS = "borders.fgb"
+BORDER_STYLE = {"style": "no", "outline_color": "60,60,60,255", "outline_width": "0.2", "outline_style": "solid"}
+WORLD = Grid(-180, 90, 360, 180, 1, 1)
 
 
-def _text(parent: Element, **children: object) -> Element:
+def _add_texts(parent: Element, **children: object) -> None:
     for tag, text in children.items():
         SubElement(parent, tag).text = str(text)
-    return parent
 
 
 def _add_crs(parent: Element, tag: str, crs: str) -> None:
     known = CRS(crs)
-    _text(
-        SubElement(SubElement(parent, tag), "spatialrefsys"),
-        wkt=known.to_wkt(),
-        authid=":".join(known.to_authority() or ()),
-    )
+    system = SubElement(SubElement(parent, tag), "spatialrefsys")
+    _add_texts(system, wkt=known.to_wkt(), authid=":".join(known.to_authority() or ()))
 
 
-def _checked(visible: bool) -> str:
-    return "Qt::Checked" if visible else "Qt::Unchecked"
+def _state(checked: bool, expanded: bool) -> dict[str, str]:
+    return {"checked": "Qt::Checked" if checked else "Qt::Unchecked", "expanded": "1" if expanded else "0"}
 
 
-def _add_layer(layers: Element, group: Element, name: str, source: str, crs: str, visible: bool) -> Element:
-    is_raster, identity = source.endswith(".tif"), f"layer_{len(layers):06}"
-    provider = "gdal" if is_raster else "ogr"
-    SubElement(
-        group,
-        "layer-tree-layer",
-        id=identity,
-        name=name,
-        source=source,
-        providerKey=provider,
-        checked=_checked(visible),
-        expanded=str(int(visible)),
-    )
-    layer = SubElement(
-        layers, "maplayer", {"type": "raster"} if is_raster else {"type": "vector", "geometry": "Polygon"}
-    )
-    _add_crs(_text(layer, id=identity, datasource=source, layername=name, provider=provider), "srs", crs)
-    return layer
+class _Contents:
+    """A project lists each layer twice: in the tree that the user sees, and with its source and style."""
 
+    def __init__(self, root: Element) -> None:
+        self._groups: dict[tuple[str, ...], Element] = {(): SubElement(root, "layer-tree-group")}
+        self._layers = SubElement(root, "projectlayers")
+        self._has_map = False
 
-def _add_borders(layers: Element, tree: Element) -> None:
-    layer = _add_layer(layers, tree, "Borders (Natural Earth)", f"./{BORDERS}", LONLAT, visible=True)
-    symbol = SubElement(
-        SubElement(SubElement(layer, "renderer-v2", type="singleSymbol"), "symbols"), "symbol", type="fill", name="0"
-    )
-    options = SubElement(SubElement(symbol, "layer", {"class": "SimpleFill", "enabled": "1"}), "Option", type="Map")
-    for name, value in {
-        "style": "no",
-        "outline_color": "60,60,60,255",
-        "outline_width": "0.2",
-        "outline_style": "solid",
-    }.items():
-        SubElement(options, "Option", name=name, value=value, type="QString")
+    def add_borders(self) -> None:
+        kind = {"type": "vector", "geometry": "Polygon"}
+        layer = self._add((), "Borders (Natural Earth)", f"./{BORDERS}", LONLAT, "ogr", kind)
+        symbols = SubElement(SubElement(layer, "renderer-v2", type="singleSymbol"), "symbols")
+        symbol = SubElement(symbols, "symbol", type="fill", name="0")
+        options = SubElement(SubElement(symbol, "layer", {"class": "SimpleFill", "enabled": "1"}), "Option", type="Map")
+        for name, value in BORDER_STYLE.items():
+            SubElement(options, "Option", name=name, value=value, type="QString")
+
+    def add_maps(self, group: tuple[str, ...], result: Result, project: Path) -> None:
+        for name, layer in read_layers(result.layers).items():
+            legend = legend_for(layer, result.layers[name]["minimum"], result.layers[name]["maximum"])
+            source = (result.folder / f"{name}.tif").relative_to(project.parent).as_posix()
+            added = self._add(group, legend.title, f"./{source}", result.grid["crs"], "gdal", {"type": "raster"})
+            _add_texts(added, abstract=result.attributes.get("caveat", ""))
+            added.append(raster_style(legend))
+            self._has_map = True
+
+    def _group(self, names: tuple[str, ...]) -> Element:
+        if names not in self._groups:
+            attributes = {"name": names[-1]} | _state(checked=True, expanded=not self._has_map)
+            self._groups[names] = SubElement(self._group(names[:-1]), "layer-tree-group", attributes)
+        return self._groups[names]
+
+    def _add(
+        self, group: tuple[str, ...], name: str, source: str, crs: str, provider: str, kind: dict[str, str]
+    ) -> Element:
+        """Only the first map is switched on, as they all overlap."""
+        identity, shows = f"layer_{len(self._layers):06}", not self._has_map
+        entry = {"id": identity, "name": name, "source": source, "providerKey": provider}
+        SubElement(self._group(group), "layer-tree-layer", entry | _state(checked=shows, expanded=shows))
+        layer = SubElement(self._layers, "maplayer", kind)
+        _add_texts(layer, id=identity, datasource=source, layername=name, provider=provider)
+        _add_crs(layer, "srs", crs)
+        return layer
 
 
 def write_project(path: Path, title: str, results: dict[Step, Result]) -> None:
-    """Groups run region, species, scenario. Only the first map is switched on, as they all overlap."""
+    """Groups run region, species, scenario. The view is that of the first map."""
     with whole_file(path.with_name(BORDERS)) as partial:
         shutil.copyfile(COUNTRIES, partial)
-    root = _text(Element("qgis", version=QGIS_VERSION, projectname=title), title=title)
-    first = Grid(**next(iter(results.values())).grid) if results else Grid(-180, 90, 360, 180, 1, 1)
-    _add_crs(root, "projectCrs", first.crs)
-    groups: dict[tuple[str, ...], Element] = {(): SubElement(root, "layer-tree-group")}
-    layers = SubElement(root, "projectlayers")
-    _add_borders(layers, groups[()])
+    view = next((Grid(**result.grid) for result in results.values()), WORLD)
+    root = Element("qgis", version=QGIS_VERSION, projectname=title)
+    _add_texts(root, title=title)
+    _add_crs(root, "projectCrs", view.crs)
+    contents = _Contents(root)
+    contents.add_borders()
     for step, result in results.items():
-        names = (step.region, step.species, step.scenario)
-        for depth in (1, 2, 3):
-            if names[:depth] not in groups:
-                attributes = {
-                    "name": names[depth - 1],
-                    "checked": _checked(True),
-                    "expanded": str(int(len(layers) == 1)),
-                }
-                groups[names[:depth]] = SubElement(groups[names[: depth - 1]], "layer-tree-group", attributes)
-        for name, found in result.layers.items():
-            legend, source = legend_for(name, found, found["minimum"], found["maximum"]), result.folder / f"{name}.tif"
-            relative = f"./{source.relative_to(path.parent).as_posix()}"
-            layer = _add_layer(
-                layers, groups[names], legend.title, relative, result.grid["crs"], visible=len(layers) == 1
-            )
-            _text(layer, abstract=result.attributes.get("caveat", "")).append(raster_style(legend))
+        contents.add_maps((step.region, step.species, step.scenario), result, path)
     canvas = SubElement(root, "mapcanvas", name="theMapCanvas")
-    _text(SubElement(canvas, "extent"), **dict(zip(("xmin", "ymin", "xmax", "ymax"), first.bounds)))
-    _add_crs(canvas, "destinationsrs", first.crs)
+    west, south, east, north = view.bounds
+    _add_texts(SubElement(canvas, "extent"), xmin=west, ymin=south, xmax=east, ymax=north)
+    _add_crs(canvas, "destinationsrs", view.crs)
     properties = SubElement(root, "properties")
     SubElement(SubElement(properties, "Paths"), "Absolute", type="bool").text = "false"
     SubElement(SubElement(properties, "SpatialRefSys"), "ProjectionsEnabled", type="int").text = "1"

@@ -1,14 +1,18 @@
 """The recipe file: species x climates x regions, with options and comparisons."""
 
-from typing import Any, Literal, Self
+from collections.abc import Collection
+from pathlib import Path
+from typing import Literal, Self
 
-from pydantic import Field, StrictInt, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from riskmap.climate.sets import ClimateEntry
 from riskmap.common.errors import choose, suggest
-from riskmap.common.schema import Strict
+from riskmap.common.options import only
+from riskmap.common.schema import Strict, read_toml, with_options
 from riskmap.export.formats import parse_formats
-from riskmap.models.options import Options
+from riskmap.models.model import Model
+from riskmap.models.registry import choose_model, deciding_layers, model_options
 
 FORMAT_VERSION = 1
 
@@ -30,7 +34,12 @@ class Comparison(Strict):
     futures: tuple[str, ...] = ()
     species: tuple[str, str] | None = None
     climate: str | None = None
-    by: Literal["eri", "growth"] = "eri"
+    by: str = "eri"
+
+    @field_validator("by")
+    @classmethod
+    def _known_measure(cls, by: str) -> str:
+        return choose("measure of suitability", by, deciding_layers())
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -45,12 +54,17 @@ class Comparison(Strict):
 
     @property
     def title(self) -> str:
-        if self.name or self.climate:
-            return self.name or f"two species, {self.climate}"
-        return f"{self.baseline} to {self.futures[0] if len(self.futures) == 1 else f'{len(self.futures)} futures'}"
+        if self.name:
+            return self.name
+        if self.climate:
+            return f"two species, {self.climate}"
+        future = self.futures[0] if len(self.futures) == 1 else f"{len(self.futures)} futures"
+        return f"{self.baseline} to {future}"
 
 
 class Recipe(Strict):
+    """`read_recipe` adds a key for each of the models' options."""
+
     format_version: Literal[1]
     title: str = ""
     out: str | None = None
@@ -58,14 +72,11 @@ class Recipe(Strict):
     climates: dict[str, ClimateEntry] = Field(min_length=1)
     regions: dict[str, Place] = Field(default_factory=lambda: {"world": Place()}, min_length=1)
     comparisons: tuple[Comparison, ...] = ()
-    eri: str = "growth-days"
-    model: str = "snapshot"
-    draws: StrictInt = 0
     formats: tuple[str, ...] = ("tif", "png")
 
     @field_validator("climates", "regions", mode="before")
     @classmethod
-    def _from_names(cls, entries: Any, info: Any) -> Any:
+    def _from_names(cls, entries: object, info: ValidationInfo) -> object:
         """A list of names, or a name for a table, is short for the tables."""
         key = "climate" if info.field_name == "climates" else "region"
         if isinstance(entries, list) and all(isinstance(name, str) for name in entries):
@@ -75,8 +86,8 @@ class Recipe(Strict):
         return {name: entry if isinstance(entry, dict) else {key: entry} for name, entry in entries.items()}
 
     @property
-    def options(self) -> Options:
-        return Options(self.eri, self.model, self.draws)
+    def chosen_model(self) -> Model:
+        return choose_model(only(dict(self), model_options()))
 
     @property
     def all_formats(self) -> list[str]:
@@ -86,24 +97,33 @@ class Recipe(Strict):
     def climates_of(self, region: str) -> tuple[str, ...]:
         return self.regions[region].climates or tuple(self.climates)
 
+    def can_compare(self, comparison: Comparison, region: str) -> bool:
+        return set(comparison.climates) <= set(self.climates_of(region))
+
     @model_validator(mode="after")
     def _check(self) -> Self:
-        self.options, self.all_formats  # noqa: B018  (each refuses what it does not know)
-        used = [("climate", name, self.climates) for region in self.regions for name in self.climates_of(region)]
-        for comparison in self.comparisons:
-            used += [("climate", name, self.climates) for name in comparison.climates]
-            used += [("species", name, dict.fromkeys(self.species)) for name in comparison.species or ()]  # type: ignore[misc]
-        for kind, name, known in used:
-            if name not in known:
-                raise ValueError(f"the {kind} {name!r} is not listed in the recipe. {suggest(name, known)}")
-        for comparison in self.comparisons:
-            if comparison.by == "growth" and choose("model", self.model, ("snapshot", "cohort")) != "cohort":
-                raise ValueError('a comparison by growth needs model = "cohort". Add it.')
-            if not any(set(comparison.climates) <= set(self.climates_of(region)) for region in self.regions):
-                raise ValueError(
-                    f"no region has all of the climates {', '.join(comparison.climates)}. List them in one."
-                )
+        model, _ = self.chosen_model, self.all_formats  # each refuses what it does not know
         for name, place in self.regions.items():
+            _require_listed("climate", self.climates_of(name), self.climates)
             if (place.crop or place.zone_field) and not place.zones:
                 raise ValueError(f'the region {name!r} has crop or zone_field but no zones. Add zones = "countries".')
+        for comparison in self.comparisons:
+            _require_listed("climate", comparison.climates, self.climates)
+            _require_listed("species", comparison.species or (), self.species)
+            models = deciding_layers()[comparison.by]
+            if model.name not in models:
+                raise ValueError(f'a comparison by {comparison.by} needs model = "{models[0]}". Add it, or change by.')
+            if not any(self.can_compare(comparison, region) for region in self.regions):
+                climates = ", ".join(comparison.climates)
+                raise ValueError(f"no region has all of the climates {climates}. List them in one.")
         return self
+
+
+def _require_listed(kind: str, names: Collection[str], listed: Collection[str]) -> None:
+    for name in names:
+        if name not in listed:
+            raise ValueError(f"the {kind} {name!r} is not listed in the recipe. {suggest(name, listed)}")
+
+
+def read_recipe(path: Path) -> Recipe:
+    return read_toml(path, with_options(model_options())(Recipe), FORMAT_VERSION)

@@ -3,87 +3,101 @@
 import base64
 import io
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
+from pandas import DataFrame
+from PIL import Image
+
+from riskmap.analysis.zone_columns import AREA, CROP, zone_columns
+from riskmap.common.attributes import caveats_in
 from riskmap.common.pages import render
 from riskmap.export.folders import Result
-from riskmap.export.survey import class_labels
+from riskmap.models.layers import Layer, Prominence
+from riskmap.models.stored import read_layers
 from riskmap.pipeline.plan import Plan, Step
 
-PICTURE_WIDTH = 1300
+# A report holds dozens of figures, so they are made small.
+PICTURE_SIDE = 1300
+PICTURE_COLOURS = 128
 
 
-def _picture(path: Path) -> str:
-    """Smaller, and with 128 colours, as a report holds dozens."""
-    from PIL import Image
+class Picture(NamedTuple):
+    choices: list[str]  # in the menus of region, species, scenario and index
+    address: str
+    prints: bool
 
+
+class Shift(NamedTuple):
+    """What a comparison found."""
+
+    step: Step
+    classes: list[str]
+    areas: list[float]  # km2
+    criterion: str
+
+
+def _address(path: Path, width: int) -> str:
     with Image.open(path) as whole:
         small = whole.convert("RGB")
-    small.thumbnail((PICTURE_WIDTH * (2 if "comparison" in path.name else 1), PICTURE_WIDTH))
+    small.thumbnail((width, PICTURE_SIDE))
     packed = io.BytesIO()
-    small.quantize(128, Image.Quantize.FASTOCTREE).save(packed, "png")
+    small.quantize(PICTURE_COLOURS, Image.Quantize.FASTOCTREE).save(packed, "png")
     return "data:image/png;base64," + base64.b64encode(packed.getvalue()).decode()
 
 
-def _figures(step: Step, result: Result) -> list[dict[str, Any]]:
-    figures = []
-    for name, layer in result.layers.items():
-        file = f"{name.replace('_change', '_comparison')}.png"
-        if file in result.files and not name.endswith("_future"):
-            choices = [step.region, step.species, step.scenario, layer["long_name"]]
-            figures.append(
-                {
-                    "choices": choices,
-                    "picture": _picture(result.folder / file),
-                    "prints": name in ("eri", "growth", "range", "overlap"),
-                }
-            )
-    return figures
+def _pictures(step: Step, result: Result) -> list[Picture]:
+    pictures = []
+    for layer in read_layers(result.layers).values():
+        file = (layer.figure or "").format(layer.name)
+        if file in result.files:
+            is_one_map = file == f"{layer.name}.png"
+            address = _address(result.folder / file, PICTURE_SIDE if is_one_map else 2 * PICTURE_SIDE)
+            choices = [step.region, step.species, step.scenario, layer.title]
+            pictures.append(Picture(choices, address, prints=layer.prominence == Prominence.VERDICT))
+    return pictures
 
 
-def _finding(step: Step, result: Result) -> dict[str, Any]:
-    name = next(name for name in ("range", "overlap", "eri") if name in result.layers)
-    areas = result.layers[name]["areas"]
-    growth = result.layers.get("growth", {}).get("areas")
-    return {
-        "step": step,
-        "kind": name,
-        "areas": areas,
-        "labels": class_labels(result.layers[name]),
-        "total": sum(areas) or 1.0,
-        "lasting": growth and growth[1],
-        "generations": result.layers.get("gi", {}).get("maximum"),
-        "suitable": result.attributes.get("suitable"),
-    }
+def _shift(step: Step, result: Result) -> Shift:
+    verdict = max(read_layers(result.layers).values(), key=lambda layer: layer.prominence)
+    return Shift(step, list(verdict.classes), result.layers[verdict.name]["areas"], result.attributes["suitable"])
 
 
-def _zone_table(table: Any) -> tuple[list[str], list[list[Any]]]:
-    shown = table.drop(columns="geometry").filter(regex="^(?!.*(future|spread|agreement|extrapolation|_p\\d\\d))")
-    amounts = [name for name in shown if name.endswith(("_km2", "_crop"))]
-    shown = shown.round(dict.fromkeys(shown.columns[1:], 2) | dict.fromkeys(amounts, 0))
-    header = [name.replace("_km2", ", km²").replace("_", " ") for name in shown]
-    header = [
-        " ".join(word.upper() if word in ("eri", "gi", "ai") else word for word in name.split()) for name in header
-    ]
-    return header, shown.sort_values("zone").to_numpy(object).tolist()
+def _zone_table(table: DataFrame, result: Result) -> tuple[list[str], list[list[object]]]:
+    """The headings and the rows."""
+    shown, headings = table[["zone"]].copy(), ["zone"]
+    layers = [layer for layer in read_layers(result.layers).values() if layer.prominence >= Prominence.REPORT]
+    for unit in (AREA, CROP):
+        for column in zone_columns(layers, unit):
+            if column.name in table:
+                shown[column.name] = table[column.name].round(2 if column.is_mean else 0)
+                headings.append(column.heading)
+    return headings, shown.sort_values("zone").to_numpy(object).tolist()
 
 
-def report_page(plan: Plan, results: dict[Step, Result], zones: dict[Step, Any], failed: dict[str, str]) -> str:
-    caveats = [
-        part
-        for result in results.values()
-        for part in result.attributes.get("caveat", "").replace(". ", ".\n").splitlines()
-    ]
+def report_page(plan: Plan, results: dict[Step, Result], zones: dict[Step, DataFrame], failed: dict[str, str]) -> str:
     runs = {step: result for step, result in results.items() if step.insect}
+    caveats: list[str] = []
+    pictures: list[Picture] = []
+    for step, result in results.items():
+        caveats += caveats_in(result.attributes)
+        pictures += _pictures(step, result)
+    layers: dict[str, Layer] = {}
+    for result in runs.values():
+        layers |= read_layers(result.layers)
+    leading_first = sorted(layers.values(), key=lambda layer: -layer.prominence)
     return render(
         "report.html",
-        title=plan.recipe.title or plan.path.stem,
-        options=plan.recipe.options,
+        title=plan.title,
+        model=plan.recipe.chosen_model,
         failed=failed,
         caveats=list(dict.fromkeys(caveats)),
-        findings=[_finding(step, result) for step, result in results.items()],
-        figures=[figure for step, result in results.items() for figure in _figures(step, result)],
-        zones={step: _zone_table(table) for step, table in zones.items()},
+        regions=list(dict.fromkeys(step.region for step in results)),
+        runs=runs,
+        layers=leading_first,
+        findings=[layer for layer in leading_first if layer.decides or layer.finding],
+        shifts=[_shift(step, result) for step, result in results.items() if step.comparison],
+        figures=pictures,
+        zones={step: _zone_table(table, results[step]) for step, table in zones.items()},
         species={step.species: step.insect for step in runs},
         climates={step.scenario: result.attributes for step, result in runs.items()},
     )

@@ -1,19 +1,20 @@
 """Running a recipe: only what changed, and the rest even if one run fails."""
 
 import contextlib
-import itertools
 import json
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 from riskmap.common.errors import RiskmapError, note
 from riskmap.common.files import fingerprint, refuse_existing, write_text
 from riskmap.export.folders import locked
-from riskmap.export.formats import bytes_needed
-from riskmap.pipeline.plan import KEY, Plan, Step, folder_name, read_plan
+from riskmap.pipeline.plan import KEY, Plan, Step, Zones, folder_name, read_plan, runs_by_climate
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 REPORT, PROJECT, STATE = "report.html", "project.qgs", ".riskmap-recipe.json"
 
@@ -38,53 +39,6 @@ class Outcome:
             self.done += map(str, names)
 
 
-def _groups(steps: list[Step]) -> Iterator[tuple[tuple[str, str], list[Step]]]:
-    """The map runs that share a region and a climate."""
-    runs = (step for step in steps if step.insect)
-    return ((key, list(group)) for key, group in itertools.groupby(runs, lambda step: (step.region, step.scenario)))
-
-
-def check(plan: Plan) -> list[Any]:
-    """Refuse unknown regions, providers and zones before any work starts. Returns the downloads needed."""
-    from riskmap.climate.opening import localised
-    from riskmap.geo.regions import find_region
-
-    try:
-        places = {region: find_region(plan.place(region)) for region in plan.recipe.regions}
-        for zones in filter(None, map(plan.zones, places)):
-            from riskmap.analysis.zones import read_zones
-
-            read_zones(zones["zones"], zones["field"])
-        files = [file for (region, _), chosen in plan.climates.items() for file in localised(chosen, places[region])[1]]
-    except RiskmapError as error:
-        raise RiskmapError(f"{plan.path}: {error}") from None
-    return [file for file in dict.fromkeys(files) if not file.path.exists()]
-
-
-def rehearse(plan: Plan, overwrite: bool) -> tuple[dict[Step, str], list[Any], int]:
-    """Each step's state, the downloads, and the most bytes of disk that the runs need. Nothing is written."""
-    from riskmap.climate.opening import localised, read_climate
-    from riskmap.geo.regions import find_region
-
-    downloads, disk = check(plan), 0
-    states = {step: "up to date" if step.is_current and not overwrite else "to do" for step in plan.steps}
-    layers = 5 + 3 * (plan.recipe.model == "cohort") + 10 * bool(plan.recipe.draws)
-    for (region, climate), runs in _groups([step for step in plan.steps if states[step] == "to do"]):
-        chosen = plan.climates[region, climate]
-        if set(localised(chosen, find_region(plan.place(region)))[1]) & set(downloads):
-            states |= dict.fromkeys(runs, "to do, size known after the download")
-            continue
-        try:
-            opened = read_climate(chosen, plan.place(region))
-        except RiskmapError as error:
-            states |= dict.fromkeys(runs, f"will fail: {error}")
-            continue
-        cells, years = opened.cube.grid.height * opened.cube.grid.width, len(opened.years)
-        users = runs + [step for step in plan.steps if step.needs and step.needs[0] in runs]
-        disk += len(users) * bytes_needed(cells, layers + 1 + 6 * years * (years > 1), plan.recipe.all_formats)
-    return states, downloads, disk
-
-
 def run_recipe(
     recipe: str | os.PathLike[str],
     out: str | os.PathLike[str] | None = None,
@@ -95,55 +49,64 @@ def run_recipe(
     """Run a recipe file into `out`, or into the folder that it names. With `overwrite`, everything is done anew."""
     plan = read_plan(recipe, out)
     with locked(plan.out):
-        state = _read_state(plan.out / STATE)
+        last = _read_state(plan.out)
         stale = [step for step in plan.steps if overwrite or not step.is_current]
         outcome = Outcome(plan.out, unchanged=[str(step) for step in plan.steps if step not in stale])
-        key = fingerprint(
-            plan.recipe.model_dump(),
-            [step.key for step in plan.steps],
-            [plan.stamp(*(plan.zones(r) or {}).values()) for r in plan.recipe.regions],
-        )
-        if not stale and state.get("key") == key and all((plan.out / name).exists() for name in state["files"]):
+        zones = [plan.zones_stamp(region) for region in plan.recipe.regions]
+        key = fingerprint(plan.recipe.model_dump(), [step.key for step in plan.steps], zones)
+        if not stale and last and last.key == key and all((plan.out / name).exists() for name in last.files):
             return outcome
+        from riskmap.pipeline.rehearsal import check
+
         check(plan)
-        refuse_existing(overwrite or bool(state), plan.out / REPORT, plan.out / PROJECT)
-        for (region, climate), runs in _groups(stale):
+        refuse_existing(overwrite or last is not None, plan.out / REPORT, plan.out / PROJECT)
+        for (region, climate), runs in runs_by_climate(stale).items():
             with outcome.attempt(*runs):
                 _map(plan, region, climate, runs, overwrite, memory)
-        for step in (step for step in stale if step.comparison):
-            with outcome.attempt(step):
-                _compare(plan, step, outcome, overwrite)
-        write_text(plan.out / STATE, json.dumps({"format_version": 1, "key": "", "files": []}))
+        for step in stale:
+            if step.comparison:
+                with outcome.attempt(step):
+                    _compare(plan, step, outcome, overwrite)
+        _write_state(plan.out, _State("", []))  # from here on the report is the recipe's own, and not yet current
         files = _summarise(plan, outcome)
-        write_text(
-            plan.out / STATE, json.dumps({"format_version": 1, "key": "" if outcome.failed else key, "files": files})
-        )
+        _write_state(plan.out, _State("" if outcome.failed else key, files))
     return outcome
 
 
-def _read_state(path: Path) -> dict[str, Any]:
+class _State(NamedTuple):
+    """Of the report, the project and the zones: a digest of what they were made from, and their files."""
+
+    key: str
+    files: list[str]
+
+
+def _read_state(folder: Path) -> _State | None:
     try:
-        return dict(json.loads(path.read_text(encoding="utf-8")))
-    except (OSError, ValueError, TypeError):
-        return {}
+        stored = json.loads((folder / STATE).read_text(encoding="utf-8"))
+        return _State(stored["key"], stored["files"])
+    except (OSError, ValueError, TypeError, KeyError):
+        return None
+
+
+def _write_state(folder: Path, state: _State) -> None:
+    write_text(folder / STATE, json.dumps({"format_version": 1} | state._asdict()))
 
 
 def _map(plan: Plan, region: str, climate: str, runs: list[Step], overwrite: bool, memory: str | None) -> None:
     from riskmap.climate.opening import read_climate
-    from riskmap.export.writing import Output, write_together
+    from riskmap.export.output import Output
+    from riskmap.export.writing import write_together
     from riskmap.mapping.indices import risk_of_each
 
     note(f"mapping {len(runs)} species on {climate} for {region}")
     opened = read_climate(plan.climates[region, climate], plan.place(region), memory)
-    risks = risk_of_each([run.insect for run in runs if run.insect], opened, plan.recipe.options)
-    outputs = [
-        Output(risk.assign_attrs({KEY: run.key, "region_name": region}), run.folder, plan.recipe.all_formats)
-        for run, risk in zip(runs, risks)
-    ]
-    for run, output in zip(runs, outputs):  # a recipe replaces its own results only
-        refuse_existing(
-            overwrite or bool(run.made_by_recipe) or output.work.exists(), *(run.folder / n for n in output.files)
-        )
+    risks = risk_of_each([run.insect for run in runs if run.insect], opened, plan.recipe.chosen_model)
+    outputs = []
+    for run, risk in zip(runs, risks):
+        output = Output(risk.assign_attrs({KEY: run.key, "region_name": region}), run.folder, plan.recipe.all_formats)
+        is_ours = run.made_by_recipe is not None or output.work.exists()  # a recipe replaces its own results only
+        refuse_existing(overwrite or is_ours, *(run.folder / name for name in output.files))
+        outputs.append(output)
     write_together(outputs, overwrite=True)
 
 
@@ -151,17 +114,20 @@ def _compare(plan: Plan, step: Step, outcome: Outcome, overwrite: bool) -> None:
     from riskmap.analysis.comparison import compare
 
     assert step.comparison
-    if missing := [str(run) for run in step.needs if str(run) in outcome.failed]:
-        raise RiskmapError(f"it needs {missing[0]}, which failed.")
+    for run in step.needs:
+        if str(run) in outcome.failed:
+            raise RiskmapError(f"it needs {run}, which failed.")
     note(f"comparing {step}")
     first, *others = (run.folder for run in step.needs)
-    options: dict[str, Any] = {
-        "by": step.comparison.by,
-        "species": bool(step.comparison.species),
-        "attributes": {KEY: step.key},
-    }
     compare(
-        first, others, step.folder, plan.recipe.all_formats, overwrite=overwrite or bool(step.made_by_recipe), **options
+        first,
+        others,
+        step.folder,
+        plan.recipe.all_formats,
+        by=step.comparison.by,
+        species=bool(step.comparison.species),
+        overwrite=overwrite or step.made_by_recipe is not None,
+        attributes={KEY: step.key},
     )
 
 
@@ -170,26 +136,32 @@ def _summarise(plan: Plan, outcome: Outcome) -> list[str]:
     from riskmap.pipeline.project import BORDERS, write_project
     from riskmap.pipeline.report import report_page
 
-    results = {
-        step: result for step in plan.steps if str(step) not in outcome.failed and (result := step.made_by_recipe)
-    }
+    results = {}
+    for step in plan.steps:
+        result = step.made_by_recipe
+        if result and str(step) not in outcome.failed:
+            results[step] = result
     files = [REPORT, PROJECT, BORDERS]
-    tables: dict[Step, Any] = {}
+    tables: dict[Step, GeoDataFrame] = {}
     for region in plan.recipe.regions:
-        if (zones := plan.zones(region)) and (steps := [step for step in results if step.region == region]):
-            import pandas as pd
-
-            from riskmap.analysis.zones import write_zones, zonal_statistics
-
+        zones, steps = plan.zones(region), [step for step in results if step.region == region]
+        if zones and steps:
+            name = f"zones/{folder_name(region)}"
             with outcome.attempt(f"zones of {region}"):
-                tables |= {step: zonal_statistics(step.folder, **zones) for step in steps}
-                whole = pd.concat([tables[step].assign(species=step.species, scenario=step.scenario) for step in steps])
-                name = f"zones/{folder_name(region)}"
-                write_zones(
-                    whole[["species", "scenario", *whole.columns.drop(["species", "scenario"])]],
-                    plan.out / f"{name}.csv",
-                )
+                tables |= _write_zones(steps, zones, plan.out / f"{name}.csv")
                 files += [f"{name}.csv", f"{name}.gpkg"]
-    write_project(plan.out / PROJECT, plan.recipe.title or plan.path.stem, results)
+    write_project(plan.out / PROJECT, plan.title, results)
     write_text(plan.out / REPORT, report_page(plan, results, tables, outcome.failed))
     return files
+
+
+def _write_zones(steps: list[Step], zones: Zones, path: Path) -> "dict[Step, GeoDataFrame]":
+    """Each step's table, which also go into one file, below each other."""
+    import pandas as pd
+
+    from riskmap.analysis.zones import write_zones, zonal_statistics
+
+    tables = {step: zonal_statistics(step.folder, **zones._asdict()) for step in steps}
+    whole = pd.concat([table.assign(species=step.species, scenario=step.scenario) for step, table in tables.items()])
+    write_zones(whole[["species", "scenario", *whole.columns.drop(["species", "scenario"])]], path)
+    return tables

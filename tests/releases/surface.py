@@ -71,7 +71,7 @@ def python_names():
 
 def commands(command=None):
     """Each command's flags, arguments by position, and subcommands."""
-    command = command or typer.main.get_command(riskmap.cli.app)
+    command = command or typer.main.get_command(riskmap.cli.build_app())
     found = {name: commands(inner) for name, inner in getattr(command, "commands", {}).items()}
     positional = [one for one in command.params if one.param_type_name == "argument"]
     for one in command.params:

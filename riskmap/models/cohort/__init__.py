@@ -1,1 +1,1 @@
-"""The cohort model."""
+"""The cohort model: whether a population lasts from year to year. `model.py` declares it."""

@@ -1,0 +1,73 @@
+"""Refusing results that cannot be compared, and warning of those that can only with care."""
+
+from pathlib import Path
+
+from riskmap.common.attributes import caveats_in
+from riskmap.common.errors import RiskmapError, choose
+from riskmap.common.options import flag
+from riskmap.export.folders import Result
+from riskmap.geo.grid import Grid, require_same_grid
+from riskmap.models.layers import Layer
+from riskmap.models.registry import deciding_layers
+from riskmap.models.stored import read_layers
+
+
+def measure_of_suitability(name: str, results: list[Result]) -> Layer:
+    """The layer by whose threshold the results are compared."""
+    deciding = {name: layer for name, layer in read_layers(results[0].layers).items() if layer.decides}
+    models_of = deciding_layers()
+    name = choose("measure of suitability", name, models_of | deciding)
+    for result in results:
+        if name not in result.layers or name not in deciding:
+            model = f", with --model {' or '.join(models_of[name])}" if name in models_of else ""
+            others = [other for other in deciding if other in result.layers]
+            instead = f", or compare --by {' or '.join(others)}" if others else ""
+            raise RiskmapError(f"{result.folder} has no {name} map. Give results of riskmap map{model}{instead}.")
+    return deciding[name]
+
+
+def require_comparable(results: list[Result], out: Path, two_species: bool) -> None:
+    first, *others = results
+    if not others or (two_species and len(others) > 1):
+        raise RiskmapError("give a baseline and at least one future, or with --species exactly two results.")
+    if any(result.folder.resolve() == out.resolve() for result in results):
+        raise RiskmapError(f"--out {out} is one of the results compared. Choose a folder of its own.")
+    for other in others:
+        for key, (what, fix) in _must_agree(first, two_species).items():
+            ours, theirs = first.attributes.get(key), other.attributes.get(key)
+            if ours != theirs:
+                raise RiskmapError(
+                    f"{first.folder} and {other.folder} have different {what} ({ours} and {theirs}). {fix}"
+                )
+        require_same_grid(Grid(**first.grid), Grid(**other.grid), str(first.folder), str(other.folder))
+
+
+def _must_agree(first: Result, two_species: bool) -> dict[str, tuple[str, str]]:
+    """For each attribute: what it is, and the fix."""
+    same = {}
+    for layer in read_layers(first.layers).values():
+        if layer.option:
+            same[layer.definition_key] = f"{layer.short_title} definitions", f"Make both with one {flag(layer.option)}."
+    if two_species:
+        for key in ("climate", "climate_period", "climate_units"):
+            same[key] = "climates", "Map both on one climate."
+    else:
+        same["species"] = "species", "To see where two species can establish on one climate, add --species."
+        same["species_fingerprint"] = "parameters for the species", "Make both from one species file."
+    return same
+
+
+def caveats_of(results: list[Result]) -> list[str]:
+    """Those of each result, and one for each future that is built on another baseline than the first result."""
+    caveats = []
+    for result in results:
+        caveats += caveats_in(result.attributes)
+    ours = results[0].attributes.get("climate_baseline")
+    for other in results[1:]:
+        theirs = other.attributes.get("climate_baseline")
+        if ours and theirs and ours != theirs:
+            caveats.append(
+                f"{other.attributes['climate']} is built on {theirs}, but the baseline is {ours}: "
+                "part of the change is the difference between those two."
+            )
+    return list(dict.fromkeys(caveats))

@@ -1,0 +1,54 @@
+"""Layers that are made from others: by draws, and by comparisons."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from riskmap.models.layers import Layer, Prominence
+from riskmap.models.palettes import CHANGES, NEITHER_FIRST_SECOND_BOTH, SHARES
+
+RANGE = Layer(
+    "range",
+    "Change in range",
+    classes=("never suitable", "lost", "gained", "kept"),
+    palette=NEITHER_FIRST_SECOND_BOTH,
+    prominence=Prominence.VERDICT,
+)
+
+
+def overlap(species: Sequence[str]) -> Layer:
+    classes = ("neither", *(f"only {name}" for name in species), "both")
+    return replace(RANGE, name="overlap", title="Which can establish", classes=classes)
+
+
+def _derived(layer: Layer, suffix: str, words: str) -> Layer:
+    return Layer(
+        f"{layer.name}_{suffix}",
+        f"{layer.title}, {words}",
+        layer.unit,
+        abbreviation=f"{layer.short_title} {suffix}",
+        over_years="whole",
+        prominence=Prominence.ZONES,
+    )
+
+
+def quantile(layer: Layer, percent: int) -> Layer:
+    derived = _derived(layer, f"p{percent:02}", f"{percent}% quantile of the draws")
+    return replace(derived, palette=layer.palette, threshold=layer.threshold)
+
+
+def change(layer: Layer) -> Layer:
+    """Its figure has the baseline and the future beside it."""
+    derived = _derived(layer, "change", "future minus baseline")
+    return replace(derived, palette=CHANGES, prominence=Prominence.REPORT, figure=f"{layer.name}_comparison.png")
+
+
+def future(layer: Layer) -> Layer:
+    return replace(_derived(layer, "future", "future"), palette=layer.palette, figure=None)
+
+
+def spread(layer: Layer) -> Layer:
+    return _derived(layer, "spread", "standard deviation of the changes")
+
+
+def agreement(layer: Layer) -> Layer:
+    return replace(_derived(layer, "agreement", "futures that agree with their mean"), unit="share", palette=SHARES)

@@ -1,0 +1,78 @@
+"""What every model declares: what it needs, what it gives, and how it runs."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar, Protocol, TypeAlias
+
+from riskmap.models.layers import Layer
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from riskmap.common.array_types import Floats
+    from riskmap.models.weather import Weather
+    from riskmap.species.model import Species
+
+# Under a layer's `by_year`, its values as [year, cell]. Under its `name`, those of the whole period as [cell].
+Values: TypeAlias = "dict[str, Floats]"
+Chart: TypeAlias = "Callable[[Axes], None]"  # draws against the day of the year
+
+
+class YearInSlabs(Protocol):
+    """One year's running totals. They are never seen whole, so they mark missing cells as NaN themselves."""
+
+    def add(self, slab: Weather) -> None: ...
+
+    def finish(self) -> Values: ...
+
+
+@dataclass(frozen=True)
+class Model(ABC):
+    """A model with the user's choices. A subclass's fields, made with `option`, are those choices."""
+
+    name: ClassVar[str]
+    about: ClassVar[str]  # a few words for --help
+    method: ClassVar[tuple[str, ...]] = ()  # paragraphs for the report
+    parts: ClassVar[tuple[str, ...]] = ()  # of a species
+    variables: ClassVar[tuple[str, ...]]  # of a climate
+    gives: ClassVar[tuple[Layer, ...]]  # every layer that it can give
+
+    @abstractmethod
+    def run(self, species: Species, weather: Weather) -> Values:
+        """The values of its layers. Cells that lack any weather are set to NaN afterwards."""
+
+    def prepare(self, species: Species) -> Species:
+        """The species as it is run. Whatever `run` would refuse is refused here, before any climate is read."""
+        return species
+
+    def layers(self, species: Species) -> list[Layer]:
+        """Those of `gives` that it has for this species and these choices."""
+        return list(self.gives)
+
+    def notes(self, species: Species) -> list[str]:
+        """What the user is told when it starts."""
+        return []
+
+    def record(self) -> dict[str, int | float | str]:
+        """Attributes of its own for the result."""
+        return {}
+
+    def charts(self, species: Species, weather: Weather) -> list[Chart]:
+        """What it makes of one cell's year, for `riskmap point --plot`."""
+        return []
+
+    @property
+    def working_bytes(self) -> int:
+        """For each cell, beyond the weather and the results."""
+        return 0
+
+    @property
+    def takes_slabs(self) -> bool:
+        """If so, `start_year` is used in place of `run`, and memory does not grow with the years."""
+        return False
+
+    def start_year(self, species: Species) -> YearInSlabs:
+        raise NotImplementedError(f"the {self.name} model takes no slabs")

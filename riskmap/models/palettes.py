@@ -1,0 +1,55 @@
+"""How a layer is coloured, in figures, QGIS styles and the report alike.
+
+The ramps run from light to dark, or from blue to orange, so they read with any colour vision.
+"""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from riskmap.common.calendar import MONTH_DAYS, MONTHS
+
+GREY = "#e4e4e4"
+BROWNS = ("#ece6d8", "#d8c7a6", "#a98a56", "#6b5230", "#33240f")
+GREENS_TO_BLUES = ("#fbfbd4", "#b4e0b4", "#4fb8c2", "#2474b2", "#141f66")
+PINKS = ("#fbe9d9", "#fcc5b4", "#f0709f", "#a81a82", "#450a63")
+FALLING = ("#14427a", "#4f93c6", "#cfe1f0")
+RISING = ("#fde3b8", "#f08a2c", "#8c2d04")
+COLD = ("#bcd7ee", "#4f93c6", "#0b2a5c")
+HEAT = ("#fde08a", "#f08a2c", "#7a1208")
+ROUND_THE_YEAR = ("#b9c9cf", "#5f8fbd", "#5e43a5", "#2f1436", "#8e2c50", "#c6795c", "#dcc39a")
+
+
+@dataclass(frozen=True)
+class Palette:
+    """Fixed steps, and above them round steps that are fitted to the values of each map. Either may be absent."""
+
+    edges: Sequence[float] = ()  # of the fixed steps
+    colours: Sequence[str] = ()  # one for each fixed step, or for each class
+    labels: Sequence[str] = ()  # for the first steps, in place of their ranges
+    ramp: Sequence[str] = ()  # blended over the fitted steps
+    steps: int = 7  # about how many are fitted
+    ramp_below_zero: Sequence[str] = ()  # with it, the fitted steps are mirrored around a grey 0
+
+
+def blend(ramp: Sequence[str], count: int) -> tuple[str, ...]:
+    """`count` colours, evenly spaced along a ramp. A single one is the ramp's middle."""
+    anchors = [bytes.fromhex(colour.removeprefix("#")) for colour in ramp]
+    colours = []
+    for number in range(count):
+        place = (number / (count - 1) if count > 1 else 0.5) * (len(anchors) - 1)
+        before = min(int(place), len(anchors) - 2)
+        channels = zip(anchors[before], anchors[before + 1])
+        colours.append("#" + bytes(round(low + (high - low) * (place - before)) for low, high in channels).hex())
+    return tuple(colours)
+
+
+PLAIN = Palette(ramp=BROWNS)
+CHANGES = Palette(ramp=RISING, ramp_below_zero=FALLING, steps=4)
+SHARES = Palette(edges=(0, 0.05, 0.25, 0.5, 0.75, 0.95, 1), colours=blend(BROWNS, 6))
+DAYS_OF_THE_YEAR = Palette(
+    edges=(0, *itertools.accumulate(MONTH_DAYS)),
+    colours=blend(ROUND_THE_YEAR, 12),
+    labels=tuple(month[:3] for month in MONTHS),
+)
+NEITHER_FIRST_SECOND_BOTH = Palette(colours=(GREY, "#4f93c6", "#f5a623", "#7a1208"))

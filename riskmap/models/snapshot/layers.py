@@ -1,0 +1,93 @@
+"""The snapshot model's layers."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from riskmap.models import derived
+from riskmap.models.layers import Layer, Prominence
+from riskmap.models.palettes import COLD, GREENS_TO_BLUES, GREY, HEAT, PINKS, SHARES, Palette, blend
+from riskmap.models.snapshot.methods import ERI_MEANINGS
+
+ESTABLISHMENT = 0.6
+ERI = Layer(
+    "eri",
+    "Establishment risk index (ERI)",
+    abbreviation="ERI",
+    palette=Palette(
+        edges=(0, 0.2, 0.4, ESTABLISHMENT, 0.7, 0.8, 0.9, 1),
+        colours=("#e2e2e2", "#c3d8ea", "#8ab2d6", "#fed976", "#fd9a3c", "#e0481f", "#8c0d25"),
+    ),
+    threshold=ESTABLISHMENT,
+    lowest=0,
+    highest=1,
+    option="eri",
+    prominence=Prominence.VERDICT,
+    finding="Can establish (ERI above 0.6), km²",
+)
+GI = Layer(
+    "gi",
+    "Generation index (GI)",
+    "generations a year",
+    abbreviation="GI",
+    meaning="How many generations the year's warmth allows.",
+    palette=Palette(ramp=GREENS_TO_BLUES),
+    lowest=0,
+    finding="Generations a year, at most",
+)
+AI = Layer(
+    "ai",
+    "Activity index (AI)",
+    "log10 of yearly increase",
+    abbreviation="AI",
+    meaning="The yearly increase as a power of ten, counting good days only. It ignores losses.",
+    palette=Palette(ramp=PINKS),
+    lowest=0,
+)
+INDICES = (ERI, GI, AI)
+
+LIMIT = Layer("limit", "What limits it most", over_years="commonest", prominence=Prominence.MAP)
+EXTRAPOLATION = Layer(
+    "extrapolation",
+    "Time outside the temperatures tested",
+    "share of the year",
+    meaning="Outside those temperatures the curves are extrapolated; this map shows where.",
+    palette=SHARES,
+    prominence=Prominence.ZONES,
+)
+REORDERED = Layer(
+    "reordered",
+    "Days or months with tmin above tmax",
+    over_years="sum",
+    prominence=Prominence.TALLY,
+    warning="tmin was above tmax {total:,} times, in {cells:,} cells; each such pair was put in order.",
+)
+OF_EACH_YEAR = (*INDICES, LIMIT, EXTRAPOLATION, REORDERED)
+
+PERCENTS = (5, 50, 95)
+QUANTILES = {index.name: [derived.quantile(index, percent) for percent in PERCENTS] for index in INDICES}
+ERI_PROBABILITY = Layer(
+    "eri_probability",
+    "Probability that ERI is above 0.6",
+    abbreviation="ERI probability",
+    palette=SHARES,
+    over_years="whole",
+    prominence=Prominence.REPORT,
+)
+FROM_DRAWS = (*QUANTILES["eri"], *QUANTILES["gi"], *QUANTILES["ai"], ERI_PROBABILITY)
+
+
+def eri_by(method: str) -> Layer:
+    meaning = (
+        f"From 0 to 1. Here it is {ERI_MEANINGS[method]} ({method}). "
+        "Above 0.6 is read as permanent establishment, after Tanga et al. (2018)."
+    )
+    return replace(ERI, meaning=meaning)
+
+
+def limit_with(labels: Sequence[str]) -> Layer:
+    """After class 0, the classes go cold and heat, cold and heat."""
+    factors = len(labels) // 2
+    colours = [GREY]
+    for cold, heat in zip(blend(COLD, factors), blend(HEAT, factors)):
+        colours += [cold, heat]
+    return replace(LIMIT, classes=tuple(labels), palette=Palette(colours=tuple(colours)))
