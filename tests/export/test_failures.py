@@ -69,6 +69,7 @@ def stopped_at(climate, out, moment, stop=signal.SIGTERM):
 
 
 @posix_only
+@pytest.mark.slow
 def test_kills_at_twenty_seeded_moments_leave_nothing_partial_and_lose_nothing(climate, tmp_path):
     old = values(make(climate, tmp_path / "old").folder)
     stopped_at(climate, shutil.copytree(tmp_path / "old", tmp_path / "new"), 0)
@@ -139,6 +140,7 @@ def small_disk(tmp_path):
     subprocess.run(["umount", "-l", disk])
 
 
+@pytest.mark.slow
 def test_a_disk_that_fills_loses_nothing(climate, small_disk, tmp_path, monkeypatch):
     expected, out = (
         values(make(climate, tmp_path / "clean", warming=2).folder),
@@ -169,6 +171,7 @@ def test_a_second_run_into_the_same_folder_is_turned_away(climate, tmp_path):
     assert rival.returncode == 1 and "another riskmap run" in rival.stderr and not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_values_even_if_a_worker_is_killed(cli, climate, tmp_path):
     from distributed import Client, LocalCluster
 

@@ -136,11 +136,13 @@ def moved(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_the_csv(moved):
     table = pd.read_csv(next(moved.glob("zones/*.csv")))
     assert set(table["zone"]) == {ODD, "'=1+1", "../x"} and {"'=1+1", "../x"} < set(table["scenario"])
 
 
+@pytest.mark.slow
 def test_qgis_opens_the_moved_project_and_each_geotiff(moved, tmp_path):
     python, environment = (
         "/usr/bin/python3",
@@ -159,6 +161,7 @@ def test_qgis_opens_the_moved_project_and_each_geotiff(moved, tmp_path):
         assert set() < set(layer["colours"]) - {"#ffffff"} <= set(layer["legend"].values())
 
 
+@pytest.mark.slow
 def test_the_report_works_in_a_browser_without_the_network(moved, tmp_path):
     if not (chromium := shutil.which("chromium")):
         pytest.skip("Chromium is not installed")
