@@ -11,19 +11,14 @@ import numpy as np
 
 from riskmap.engine import vectors as v
 from riskmap.engine.compiling import inlined
+from riskmap.engine.day_tables import LANES, MEANS, REACHES, STEP, UNAVERAGED, Tables
 from riskmap.engine.days import (
     COLDEST,
     HOTTEST,
-    LANES,
-    MEANS,
-    REACHES,
-    STEP,
-    UNAVERAGED,
     WAVE,
-    Tables,
-    aligned_zeros,
     require_air_temperatures,
 )
+from riskmap.engine.memory import aligned_zeros
 from riskmap.engine.vectors import WIDTH
 
 BLOCK = 64

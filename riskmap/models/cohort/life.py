@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskmap.common.array_types import Array
-from riskmap.engine.days import Response, Tables, day_samples
+from riskmap.engine.day_tables import Tables
+from riskmap.engine.days import Response, day_samples
 
 # The slowest thousandth finish together. Log-logistic tails are so long that, left whole, a few
 # near-immortal insects would set the rate at which every dying population declines.

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskmap.common.array_types import Array, Floats
-from riskmap.engine.days import COLDEST, HOTTEST, aligned_zeros
+from riskmap.engine.days import COLDEST, HOTTEST
 from riskmap.engine.lookup import run_with_table
+from riskmap.engine.memory import aligned_zeros
 from riskmap.engine.vectors import WIDTH
 from riskmap.models.cohort import kernel
 from riskmap.models.cohort.life import Life

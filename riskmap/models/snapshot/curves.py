@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from riskmap.common.array_types import Array, Floats
-from riskmap.engine.days import COLDEST, HOTTEST, Response, Tables
+from riskmap.engine.day_tables import Tables
+from riskmap.engine.days import COLDEST, HOTTEST, Response
 from riskmap.species.model import Species
 from riskmap.species.parts import Curve
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskmap.common.array_types import Floats
-from riskmap.engine.days import aligned_zeros
 from riskmap.engine.lookup import run_with_table
+from riskmap.engine.memory import aligned_zeros
 from riskmap.engine.vectors import WIDTH
 from riskmap.models.snapshot import kernel
 from riskmap.models.snapshot.curves import Snapshot
