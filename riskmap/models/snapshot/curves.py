@@ -7,9 +7,21 @@ import numpy as np
 
 from riskmap.common.array_types import Array, Floats
 from riskmap.engine.day_tables import Tables
-from riskmap.engine.days import COLDEST, HOTTEST, Response
+from riskmap.engine.days import COLDEST, HOTTEST, YEAR_DAYS, Response
 from riskmap.species.model import Species
 from riskmap.species.parts import Curve
+
+# Columns of `Snapshot.traits`.
+FIRST, LAST, OPTIMUM, PEAK = range(4)
+
+# GI and AI are to match the reference within the larger of these.
+_ABSOLUTE_TOLERANCE, _RELATIVE_TOLERANCE = 0.005, 0.002
+# A table's misfit may be this many tolerances. A month repeats its error thirty times; the errors of days cancel.
+_MONTHLY_ALLOWANCE, _DAILY_ALLOWANCE = 2.5, 40.0
+
+_SEARCH_STEP = 0.01  # degrees between the temperatures at which a factor's traits are sought
+_EDGE_SAMPLES = 2001  # within the one step that holds an edge
+_MILD_FROM, _MILD_TO = 0, 45  # degC; a peak counts only between these
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,40 +39,50 @@ class Snapshot:
 
     @functools.cached_property
     def tables(self) -> dict[bool, Tables]:
-        """For monthly input or not. A month repeats its error thirty times; the errors of days cancel."""
+        """For monthly input or not."""
         curves = self.clocks + self.factors
         return {
-            monthly: Tables(curves, functools.partial(self._misfit, allowed))
-            for monthly, allowed in ((True, 2.5), (False, 40.0))
+            True: Tables(curves, functools.partial(self._misfit, _MONTHLY_ALLOWANCE)),
+            False: Tables(curves, functools.partial(self._misfit, _DAILY_ALLOWANCE)),
         }
 
-    def _misfit(self, allowed: float, rough: Array, true: Array) -> Array:
-        """The error in a whole year of such days, in units of `allowed` x 0.005 or 0.2% of GI or AI.
+    def _misfit(self, allowance: float, rough: Array, true: Array) -> Array:
+        """The error in GI or AI over a whole year of such days, in units of `allowance` tolerances.
         It is measured at twice the table's step, where it is two to four times the table's own."""
+        expected = self._yearly_indices(true)
+        error = np.abs(self._yearly_indices(rough) - expected)
+        tolerance = np.maximum(_ABSOLUTE_TOLERANCE, _RELATIVE_TOLERANCE * expected)
+        return np.max(error / tolerance, axis=0) / allowance
 
-        def yearly(values: Array) -> Array:
-            with np.errstate(divide="ignore"):
-                gi = 365 / np.sum(1 / values[: len(self.clocks)], axis=0)
-            return np.array([gi, gi * np.log10(np.maximum(values[len(self.clocks) :].prod(axis=0), 1))])
-
-        expected = yearly(true)
-        return np.max(np.abs(yearly(rough) - expected) / np.maximum(0.005, 0.002 * expected), axis=0) / allowed
+    def _yearly_indices(self, values: Array) -> Array:
+        """GI and AI if every day had these values, which are as [curve, ...]."""
+        clocks, factors = values[: len(self.clocks)], values[len(self.clocks) :]
+        with np.errstate(divide="ignore"):
+            gi = YEAR_DAYS / np.sum(1 / clocks, axis=0)
+        return np.array([gi, gi * np.log10(np.maximum(factors.prod(axis=0), 1))])
 
     @functools.cached_property
     def traits(self) -> Floats:
-        """For each factor: the first and last temperatures at which it is above 0, its optimum, its peak."""
-        t = np.linspace(COLDEST, HOTTEST, 16_001)
-        mild = (t >= 0) & (t <= 45)
-        rows = []
-        for factor in self.factors:
-            values = factor(t)
-            edges = []
-            for index, outwards in zip(np.flatnonzero(values)[[0, -1]], (-0.01, 0.01)):
-                finer = t[index] + outwards * np.linspace(0, 1, 2001)
-                edges.append(finer[np.flatnonzero(factor(finer))[-1]])
-            peak = values[mild].max()
-            rows.append([*edges, np.median(t[mild & (values == peak)]), peak])
-        return np.array(rows, np.float32)
+        """For each factor: the FIRST and LAST temperatures at which it is above 0, its OPTIMUM, its PEAK."""
+        return np.array([_traits(factor) for factor in self.factors], np.float32)
+
+
+def _traits(factor: Response) -> tuple[float, float, float, float]:
+    temperatures = np.linspace(COLDEST, HOTTEST, round((HOTTEST - COLDEST) / _SEARCH_STEP) + 1)
+    values = factor(temperatures)
+    above_zero = temperatures[np.flatnonzero(values)]
+    first = _edge(factor, above_zero[0], -_SEARCH_STEP)
+    last = _edge(factor, above_zero[-1], _SEARCH_STEP)
+    mild = (temperatures >= _MILD_FROM) & (temperatures <= _MILD_TO)
+    peak = values[mild].max()
+    optimum = float(np.median(temperatures[mild & (values == peak)]))
+    return first, last, optimum, peak
+
+
+def _edge(factor: Response, inside: float, outwards: float) -> float:
+    """The farthest temperature at which a factor is above 0, up to `outwards` degrees from `inside`."""
+    temperatures = inside + outwards * np.linspace(0, 1, _EDGE_SAMPLES)
+    return temperatures[np.flatnonzero(factor(temperatures))[-1]]
 
 
 def _scaled(curve: Curve, factor: float) -> Response:
@@ -88,6 +110,10 @@ def snapshot_model(species: Species) -> Snapshot:
 
 def limit_labels(species: Species) -> list[str]:
     """What each class of the limit map means, from class 0."""
-    factors = [f"{stage.name} survival" for stage in species.stages]
-    factors += ["fecundity", "female share"][: len(_daughter_factors(species))]
-    return ["little limits it"] + [f"{side}: {factor}" for factor in factors for side in ("cold", "heat")]
+    factors = [f"{stage.name} survival" for stage in species.stages] + ["fecundity"]
+    if len(_daughter_factors(species)) > 1:
+        factors.append("female share")
+    labels = ["little limits it"]
+    for factor in factors:
+        labels += [f"cold: {factor}", f"heat: {factor}"]
+    return labels

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskmap.common.array_types import Array
-from riskmap.engine.days import day_samples
+from riskmap.engine.days import day_samples, year_stretch
 from riskmap.models.snapshot.curves import Snapshot
 
 
@@ -23,17 +23,19 @@ def indices(model: Snapshot, tmin: Array, tmax: Array, days: NDArray[np.integer]
     """ERI, GI and AI from degC as [time, cell], where each time stands for `days` days."""
     samples = day_samples(np.repeat(tmin, days, axis=0), np.repeat(tmax, days, axis=0))
     clocks, factors = daily_values(model, samples)
-    r0, generation = factors.prod(axis=0), generation_days(clocks)
+    r0 = factors.prod(axis=0)
+    generation = generation_days(clocks)
     survival, rate = factors[: model.stages], clocks[: model.stages]
     daily_survival = np.where(survival > 0, survival**rate, 0.0)
     if method == "growth-days":
         eri = np.mean(r0 > 1, axis=0)
     elif method == "relative":
-        y = r0 * daily_survival.mean(axis=0)
-        eri = y.mean(axis=0) / np.where(y.max(axis=0) > 0, y.max(axis=0), 1.0)
+        suitability = r0 * daily_survival.mean(axis=0)
+        best = suitability.max(axis=0)
+        eri = suitability.mean(axis=0) / np.where(best > 0, best, 1.0)
     else:
         eri = np.mean(survival > 0, axis=1).prod(axis=0)
-    stretch = 365 / 360 if len(samples) == 360 else 1.0
+    stretch = year_stretch(len(samples))
     gi = stretch * np.sum(1 / generation, axis=0)
     ai = stretch * np.sum(np.log10(np.maximum(r0, 1)) / generation, axis=0)
     missing = np.isnan(tmin + tmax).any(axis=0)
@@ -44,9 +46,12 @@ def diagnosis(model: Snapshot, tmin: Array, tmax: Array, days: NDArray[np.intege
     """The share of time outside the tested range, and each factor's mean shortfall from cold and heat."""
     tmin, tmax = np.repeat(tmin, days, axis=0), np.repeat(tmax, days, axis=0)
     samples = day_samples(tmin, tmax)
+    _, factors = daily_values(model, samples)
     shortfalls = []
-    for values, (_, _, optimum, peak) in zip(daily_values(model, samples)[1], model.traits):
+    for values, (_, _, optimum, peak) in zip(factors, model.traits):
+        shortfall = 1 - values / peak
         cold = (tmin + tmax) / 2 < optimum
-        shortfalls += [np.mean((1 - values / peak) * side, axis=0) for side in (cold, ~cold)]
+        shortfalls.append(np.mean(shortfall * cold, axis=0))
+        shortfalls.append(np.mean(shortfall * ~cold, axis=0))
     outside = (samples < model.tested[0]) | (samples > model.tested[1])
     return {"extrapolation": outside.mean(axis=(0, -1)), "shortfall": np.array(shortfalls)}
