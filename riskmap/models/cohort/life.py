@@ -14,6 +14,12 @@ from riskmap.engine.days import Response, day_samples
 # The slowest thousandth finish together. Log-logistic tails are so long that, left whole, a few
 # near-immortal insects would set the rate at which every dying population declines.
 LAST_SHARE = 0.999
+LEAST_SURVIVAL = 1e-12  # zero has no logarithm
+FEMALE, MALE = range(2)  # wherever there is one of something for each sex
+
+_TRIAL_INSECTS = 2000  # at even quantiles of a spread, they stand for a rearing trial
+# Hazards per unit of physiological age, between which that of a trial is interpolated.
+_TRIAL_HAZARDS = np.concatenate([[0.0], np.geomspace(1e-3, 200, 150)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +43,11 @@ class Spread:
 class Daily(NamedTuple):
     """Each day's mean rates, with the days along the last axis."""
 
-    speeds: Array  # physiological age gained in each immature stage, then in each phase of laying
-    hazards: Array  # of death in each immature stage, then for adults beyond their limits
-    senescence: Array  # of females, then of males
-    fecundity: Array
-    female_share: Array
+    speeds: Array  # [stage or phase, day]: physiological age gained in each immature stage, then each phase of laying
+    hazards: Array  # [stage or adult, day]: of death in each immature stage, then for adults beyond their limits
+    senescence: Array  # [sex, day]
+    fecundity: Array  # [day]
+    female_share: Array  # [day]
 
     def repeated(self, days: int) -> "Daily":
         return Daily(*(np.take(rates, np.arange(days) % rates.shape[-1], axis=-1) for rates in self))
@@ -71,15 +77,16 @@ class Life:
         def means(curves: tuple[Response, ...]) -> Array:
             return np.array([curve(samples).mean(axis=-1) for curve in curves])
 
-        laying = means((self.fecundity, self.female_share))
-        return Daily(means(self.speeds), means(self.hazards), means(self.senescence), laying[0], laying[1])
+        fecundity, female_share = means((self.fecundity, self.female_share))
+        return Daily(means(self.speeds), means(self.hazards), means(self.senescence), fecundity, female_share)
+
+    def _daughters(self, temperature: Array) -> Array:
+        return self.fecundity(temperature) * self.female_share(temperature)
 
     @functools.cached_property
     def tables(self) -> Tables:
         """Lanes: the speeds, the hazards, female senescence, and daughters per female."""
-        return Tables(
-            (*self.speeds, *self.hazards, self.senescence[0], lambda t: self.fecundity(t) * self.female_share(t))
-        )
+        return Tables((*self.speeds, *self.hazards, self.senescence[FEMALE], self._daughters))
 
 
 def hazard_and_pace(spread: Spread, mortality: Array) -> tuple[Array, Array]:
@@ -89,22 +96,28 @@ def hazard_and_pace(spread: Spread, mortality: Array) -> tuple[Array, Array]:
     physiological age with which exactly `mortality` die, and the factor on the development rate with which
     the survivors then take the trial's mean time. Without a spread they would be -ln(1 - m) and 1.
     """
-    ages = spread.quantile((np.arange(2000) + 0.5) / 2000)
-    hazards = np.concatenate([[0.0], np.geomspace(1e-3, 200, 150)])
-    surviving = np.exp(-hazards[:, None] * ages)
-    losses, paces = -np.log(surviving.mean(axis=1)), (surviving @ ages) / surviving.sum(axis=1) / ages.mean()
-    loss = -np.log(np.maximum(1 - mortality, 1e-12))
-    return np.interp(loss, losses, hazards), np.interp(loss, losses, paces)
+    ages = spread.quantile((np.arange(_TRIAL_INSECTS) + 0.5) / _TRIAL_INSECTS)
+    surviving = np.exp(-_TRIAL_HAZARDS[:, None] * ages)  # [hazard, insect]
+    losses = -np.log(surviving.mean(axis=1))
+    paces = (surviving @ ages) / surviving.sum(axis=1) / ages.mean()
+    loss = -np.log(np.maximum(1 - mortality, LEAST_SURVIVAL))
+    return np.interp(loss, losses, _TRIAL_HAZARDS), np.interp(loss, losses, paces)
+
+
+def _running_totals(rate: Array) -> Array:
+    """At the start of each day, and at the end of the last."""
+    return np.concatenate([[0], np.cumsum(rate)])
 
 
 def summed(rate: Array, time: ArrayLike) -> Array:
     """The integral of a daily rate from day 0."""
-    return np.asarray(np.interp(np.asarray(time), np.arange(len(rate) + 1), np.concatenate([[0], np.cumsum(rate)])))
+    return np.asarray(np.interp(np.asarray(time), np.arange(len(rate) + 1), _running_totals(rate)))
 
 
 def time_reaching(rate: Array, start: ArrayLike, amount: ArrayLike) -> Array:
     """The time at which a daily rate, summed from `start`, reaches `amount`; inf if it never does."""
-    totals, wanted = np.concatenate([[0], np.cumsum(rate)]), summed(rate, start) + np.asarray(amount)
+    totals = _running_totals(rate)
+    wanted = summed(rate, start) + np.asarray(amount)
     day = np.clip(np.searchsorted(totals, wanted), 1, len(rate)) - 1
     with np.errstate(divide="ignore", invalid="ignore"):
         time = np.fmax(day + (wanted - totals[day]) / rate[day], start)

@@ -3,41 +3,54 @@
 import numpy as np
 
 from riskmap.common.array_types import Array
-from riskmap.models.cohort.life import Life
+from riskmap.models.cohort.life import FEMALE, Life
 
 STEPS = 2  # in a day
+_LEAST_SHARE = 1e-300  # of females still living, to divide by
 
 
 def yearly_growth(life: Life, tmin: Array, tmax: Array, years: int) -> Array:
     """log10 of each year's multiplication, from degC on each day of a repeated year. The first is seeded."""
     daily = life.daily(tmin, tmax).repeated(years * len(tmin))
-    speeds, hazards, senescence, fecundity, share = (np.repeat(rates, STEPS, axis=-1) for rates in daily)
-    year, steps = STEPS * len(tmin), len(fecundity)
-    # Every clock is read at the middle of each step, when cohorts arrive and leave, and at its end.
-    clocks, lost, senility = (np.cumsum(rates, axis=-1) / STEPS for rates in (speeds, hazards, senescence[0]))
-    arrived, lost = clocks - speeds / STEPS / 2, lost - hazards / STEPS / 2
-    senility = senility - senescence[0] / STEPS / 2
-    sizes, finished, emerged = np.zeros((3, len(speeds), steps))
+    speeds, hazards, senescence, fecundity, female_share = (np.repeat(rates, STEPS, axis=-1) for rates in daily)
+    steps_in_year, steps = STEPS * len(tmin), len(fecundity)
+    # Cohorts arrive and leave in the middle of a step. How many have finished is judged at its end.
+    clocks_at_end = np.cumsum(speeds, axis=-1) / STEPS
+    clocks, summed_hazards, senility = _at_middles(speeds), _at_middles(hazards), _at_middles(senescence[FEMALE])
+    # Each is [stage or phase, the step in which the cohort arrived].
+    sizes, finished, senility_at_emergence = np.zeros((3, len(speeds), steps))
     totals = []
     for now in range(steps):
-        flow, origin, total = 0.0, senility[now], 0.0
-        for place, spread in enumerate(life.spreads):
-            sizes[place, now], emerged[place, now] = flow, origin
-            cohorts = np.flatnonzero(sizes[place, : now + 1] * (finished[place, : now + 1] < 1))
-            risk = lost[min(place, life.stages)]
-            alive = sizes[place, cohorts] * np.exp(risk[cohorts] - risk[now])
-            if place >= life.stages:
-                on_arrival, today = (
-                    1 - life.lifespans[0](senility[at] - emerged[place, cohorts]) for at in (cohorts, now)
-                )
-                alive *= today / np.maximum(on_arrival, 1e-300)
-            done = spread(clocks[place, now] - arrived[place, cohorts])
-            leaving = alive * (done - finished[place, cohorts])
-            finished[place, cohorts], flow, total = done, leaving.sum(), total + alive @ (1 - done)
-            if place >= life.stages and flow:
-                origin = leaving @ emerged[place, cohorts] / flow
-        sizes[0, now] = flow * fecundity[now] * share[now] + (now < year) / STEPS
-        if (now + 1) % year == 0:
+        flow = total = 0.0
+        emerged_at = senility[now]
+        for part, spread in enumerate(life.spreads):
+            adult = part >= life.stages
+            sizes[part, now] = flow
+            senility_at_emergence[part, now] = emerged_at
+            cohorts = np.flatnonzero(sizes[part, : now + 1] * (finished[part, : now + 1] < 1))
+            risk = summed_hazards[min(part, life.stages)]
+            alive = sizes[part, cohorts] * np.exp(risk[cohorts] - risk[now])
+            emergences = senility_at_emergence[part, cohorts]
+            if adult:
+                living_on_arrival = 1 - life.lifespans[FEMALE](senility[cohorts] - emergences)
+                living_now = 1 - life.lifespans[FEMALE](senility[now] - emergences)
+                alive *= living_now / np.maximum(living_on_arrival, _LEAST_SHARE)
+            done = spread(clocks_at_end[part, now] - clocks[part, cohorts])
+            leaving = alive * (done - finished[part, cohorts])
+            finished[part, cohorts] = done
+            flow = leaving.sum()
+            total += alive @ (1 - done)
+            if adult and flow:
+                emerged_at = leaving @ emergences / flow
+        sizes[0, now] = flow * fecundity[now] * female_share[now]
+        if now < steps_in_year:
+            sizes[0, now] += 1 / STEPS  # an egg a day
+        if (now + 1) % steps_in_year == 0:
             totals.append(total + sizes[0, now])
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.diff(np.log10(totals))
+
+
+def _at_middles(rates: Array) -> Array:
+    """Daily rates, summed up to the middle of each step."""
+    return np.cumsum(rates, axis=-1) / STEPS - rates / STEPS / 2

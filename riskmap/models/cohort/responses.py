@@ -3,8 +3,8 @@
 import numpy as np
 
 from riskmap.common.array_types import Array
-from riskmap.engine.days import COLDEST, HOTTEST, Response
-from riskmap.models.cohort.life import LAST_SHARE, Life, Spread, hazard_and_pace
+from riskmap.engine.days import Response
+from riskmap.models.cohort.life import LAST_SHARE, LEAST_SURVIVAL, Life, Spread, hazard_and_pace
 from riskmap.species.model import Phase, Species, Stage
 from riskmap.species.parts import Distribution
 
@@ -12,27 +12,40 @@ from riskmap.species.parts import Distribution
 HIGHEST_MORTALITY = 0.99
 SLOWEST_DYING = 0.05  # of a stage's peak development rate
 
+_SPREAD_AGES = 2049  # at which a spread is tabulated
+_MORTALITIES = 400  # at which a stage's hazard and pace are tabulated
+_MILD_TEMPERATURES = np.linspace(0, 45, 451)  # degC, among which the peak development rate is sought
+
 
 def as_spread(distribution: Distribution) -> Spread:
-    ages = np.linspace(0, float(distribution.quantile(LAST_SHARE)), 2049)
+    ages = np.linspace(0, float(distribution.quantile(LAST_SHARE)), _SPREAD_AGES)
     return Spread(ages, np.append(distribution(ages[:-1]) / distribution(np.inf), 1.0))
 
 
 def _speed_and_hazard(stage: Stage, bounded: bool) -> tuple[Response, Response]:
     spread, rate = as_spread(stage.spread), stage.development
-    mortalities = 1 - np.geomspace(1, 1 - HIGHEST_MORTALITY if bounded else 1e-12, 400)
+    least_survival = 1 - HIGHEST_MORTALITY if bounded else LEAST_SURVIVAL
+    mortalities = 1 - np.geomspace(1, least_survival, _MORTALITIES)
     hazards, paces = hazard_and_pace(spread, mortalities)
-    low, high = rate.tested or (HOTTEST, COLDEST)
-    least = SLOWEST_DYING * rate(np.linspace(0, 45, 451)).max()
+    slowest = SLOWEST_DYING * rate(_MILD_TEMPERATURES).max()
 
-    def speed(t: Array) -> Array:
-        return rate(t) * np.interp(stage.mortality(t), mortalities, paces)
+    def speed(temperature: Array) -> Array:
+        return rate(temperature) * np.interp(stage.mortality(temperature), mortalities, paces)
 
-    def hazard(t: Array) -> Array:
-        # An insect that has stopped developing goes on dying, as fast as at the nearest temperature tested.
-        floor = np.maximum(rate(np.clip(t, low, high)) if rate.tested else 0.0, least)
-        exposure = np.where(bounded & ((t < low) | (t > high)), np.maximum(rate(t), floor), rate(t))
-        return exposure * np.interp(stage.mortality(t), mortalities, hazards * paces)
+    def exposure(temperature: Array) -> Array:
+        """An insect that has stopped developing goes on dying, as fast as at the nearest temperature tested."""
+        developing = rate(temperature)
+        if not bounded:
+            return developing
+        if not rate.tested:
+            return np.maximum(developing, slowest)
+        coldest, hottest = rate.tested
+        floor = np.maximum(rate(np.clip(temperature, coldest, hottest)), slowest)
+        untested = (temperature < coldest) | (temperature > hottest)
+        return np.where(untested, np.maximum(developing, floor), developing)
+
+    def hazard(temperature: Array) -> Array:
+        return exposure(temperature) * np.interp(stage.mortality(temperature), mortalities, hazards * paces)
 
     return speed, hazard
 
@@ -41,19 +54,21 @@ def life_model(species: Species, bounded: bool = True) -> Life:
     """Weather needs mortality `bounded`; a constant temperature, as in a rearing trial, does not."""
     cycle = species.life_cycle
     speeds, hazards = zip(*(_speed_and_hazard(stage, bounded) for stage in species.stages))
-    phases, limits, male = species.laying_phases, species.adult_limits, cycle.male
-
+    phases, limits = species.laying_phases, species.adult_limits
     parts: list[Stage | Phase] = [*species.stages, *phases]
 
-    def adult_hazard(t: Array) -> Array:
-        return ((t < limits.cold) | (t > limits.heat)) * np.log(2) / limits.days if limits else np.zeros_like(t)
+    def adult_hazard(temperature: Array) -> Array:
+        if not limits:
+            return np.zeros_like(temperature)
+        beyond_limits = (temperature < limits.cold) | (temperature > limits.heat)
+        return np.where(beyond_limits, np.log(2) / limits.days, 0.0)  # half die every `days` days
 
     return Life(
         speeds=(*speeds, *(phase.rate for phase in phases)),
         spreads=tuple(as_spread(part.spread) for part in parts),
         hazards=(*hazards, adult_hazard),
-        senescence=(cycle.female.senescence, male.senescence),
-        lifespans=(as_spread(cycle.female.spread), as_spread(male.spread)),
+        senescence=(cycle.female.senescence, cycle.male.senescence),
+        lifespans=(as_spread(cycle.female.spread), as_spread(cycle.male.spread)),
         fecundity=cycle.reproduction.fecundity,
         female_share=cycle.reproduction.female_share,
         lays_by_senescence=phases[0].rate is cycle.female.senescence,
