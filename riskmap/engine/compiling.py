@@ -5,13 +5,17 @@ import inspect
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import numba
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 # Serial and nogil, as dask spreads the chunks. Kernels allocate nothing, so they need no reference
 # counting. Fused multiply-add is the only liberty: full fast-math would remove the checks for NaN.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
+_NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # never called from Python
 
 
 @functools.cache
@@ -21,7 +25,7 @@ def _digest(folder: Path) -> int:
     return zlib.crc32(b"".join(path.read_bytes() for path in sources))
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Compile on first use, and cache on disk where a folder is writable."""
     # numba's cache notices edits to the kernel's own file only, but it is filed under this name.
     function.__qualname__ += f"_{_digest(Path(inspect.getfile(function)).parent):08x}"
@@ -31,10 +35,6 @@ def kernel(function: Callable[..., Any]) -> Any:
         return numba.njit(**_OPTIONS)(function)
 
 
-def inlined(function: Callable[..., Any]) -> Any:
+def inlined(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """A helper that is compiled into the kernels that call it."""
-    options: dict[str, Any] = _OPTIONS | {
-        "no_cpython_wrapper": True,
-        "no_cfunc_wrapper": True,
-    }  # never called from Python
-    return numba.njit(forceinline=True, **options)(function)
+    return numba.njit(forceinline=True, **_OPTIONS, **_NO_WRAPPERS)(function)

@@ -1,303 +1,188 @@
 """Vectors of sixteen numbers for numba kernels, with the usual operators.
 
 numba's own vectoriser gives up on table lookups and logarithms, and says nothing when it does. These
-compile to LLVM vectors, so to AVX-512, AVX2 or NEON as the processor allows. A scalar beside a vector takes the
-vector's type.
+compile to LLVM vectors, so to AVX-512, AVX2 or NEON as the processor allows.
+
+Arrays are C-contiguous. An index is as in NumPy, but is never negative and is not checked, and axes that it leaves
+out are at 0. So `load(array, (row, first))` is `array[row, first : first + WIDTH]`.
 """
 
-import operator
 from collections.abc import Callable
-from typing import Any
+from typing import cast
 
 import numpy as np
-from llvmlite import ir
 from numba import extending, types
-from numba.core import cgutils
-from numba.extending import models, overload, register_model
+from numpy.typing import NDArray
 
-from riskmap.engine.compiling import inlined
+from riskmap.common.array_types import Floats
+from riskmap.engine import instructions
+from riskmap.engine.compiling import Arguments, Result, inlined
+from riskmap.engine.vector_types import DoubleVector, IntegerVector, Mask, Number, Scalar, Vector, VectorOf
 
-WIDTH = 16
-intrinsic: Any = extending.intrinsic  # its stubs count the typing context as an argument
-_INT = ir.IntType(32)
+WIDTH = instructions.WIDTH
+Index = int | np.int32 | tuple[int | np.int32, ...]
 
-
-class Vector(types.Type):
-    def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        super().__init__(f"vector({dtype})")
-
-
-@register_model(Vector)
-class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Vector) -> None:
-        super().__init__(manager, kind, ir.VectorType(manager.lookup(kind.dtype).get_value_type(), WIDTH))
+_MANTISSA_BITS, _EXPONENT_BIAS = 23, 127  # of a float32
+_ROOT_HALF_BITS = 0x3F3504F3  # sqrt(1/2) as a float32
+_LOWEST_POWER = -60  # keeps exp clear of subnormal numbers, which begin at exp(-87)
 
 
-def _shuffle(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INT, len(order)), order))
+def _compiled_as(
+    instruction: Callable[..., instructions.Instruction],
+) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+    """Replace a declaration with an instruction. Type checkers go on seeing the declaration."""
+
+    def replace(_declaration: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+        return cast(Callable[Arguments, Result], extending.intrinsic(instruction))
+
+    return replace
 
 
-def _as_vector(context: Any, builder: Any, value: Any, kind: Any, vector: Vector) -> Any:
-    if isinstance(kind, Vector):
-        return value
-    empty = ir.Constant(context.get_value_type(vector), ir.Undefined)
-    first = builder.insert_element(empty, context.cast(builder, value, kind, vector.dtype), _INT(0))
-    return _shuffle(builder, first, first, [0] * WIDTH)
+@_compiled_as(instructions.zeros)
+def zeros() -> Vector:
+    raise NotImplementedError
 
 
-def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
-    kind = ir.FunctionType(result, [argument.type for argument in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+@_compiled_as(instructions.load)
+def load(array: NDArray[Number], index: Index, /) -> VectorOf[Number]:
+    """The WIDTH numbers from `index` on."""
+    raise NotImplementedError
 
 
-def _define_operator(symbol: Any, emit: Callable[..., Any], result: Any = None) -> None:
-    @intrinsic
-    def apply(_typing: Any, a: Any, b: Any) -> Any:
-        vector = a if isinstance(a, Vector) else b
-
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            operands = [_as_vector(context, builder, *pair, vector) for pair in zip(arguments, signature.args)]
-            return emit(builder, isinstance(vector.dtype, types.Float), *operands)
-
-        return (result or vector)(a, b), generate
-
-    def select(a: Any, b: Any) -> Any:
-        kinds = {kind for kind in (a, b) if isinstance(kind, Vector)}
-        return (lambda a, b: apply(a, b)) if len(kinds) == 1 else None
-
-    select.__annotations__ = {}  # numba compares its signature with the lambda's
-    overload(symbol, jit_options={"forceinline": True}, strict=False)(select)
+@_compiled_as(instructions.store)
+def store(array: NDArray[Number], index: Index, value: VectorOf[Number] | Scalar, /) -> None:
+    """Set the WIDTH numbers from `index` on."""
+    raise NotImplementedError
 
 
-def _arithmetic(for_floats: str, for_integers: str) -> Callable[..., Any]:
-    return lambda builder, floats, a, b: (
-        getattr(builder, for_floats)(a, b, flags=["contract"]) if floats else getattr(builder, for_integers)(a, b)
-    )
+@_compiled_as(instructions.get)
+def get(array: NDArray[Number], index: Index, /) -> Number:
+    """array[index]. numba's own indexing spends more on negative indices than on the load."""
+    raise NotImplementedError
 
 
-_define_operator(operator.add, _arithmetic("fadd", "add"))
-_define_operator(operator.sub, _arithmetic("fsub", "sub"))
-_define_operator(operator.mul, _arithmetic("fmul", "mul"))
-_define_operator(operator.truediv, _arithmetic("fdiv", "sdiv"))
-_define_operator(operator.lshift, _arithmetic("", "shl"))
-_define_operator(operator.rshift, _arithmetic("", "ashr"))
-_define_operator(operator.gt, lambda builder, _, a, b: builder.fcmp_ordered(">", a, b), Vector(types.boolean))
-_define_operator(operator.lt, lambda builder, _, a, b: builder.fcmp_ordered("<", a, b), Vector(types.boolean))
+@_compiled_as(instructions.put)
+def put(array: NDArray[Number], index: Index, value: Number, /) -> None:
+    """array[index] = value, the counterpart of `get`."""
+    raise NotImplementedError
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    data = context.make_array(kind)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [index]), context.get_value_type(Vector(kind.dtype)).as_pointer())
+@_compiled_as(instructions.prefetch)
+def prefetch(array: Floats, index: Index, /) -> None:
+    """Start fetching array[index] from memory."""
+    raise NotImplementedError
 
 
-@intrinsic
-def load(_typing: Any, array: Any, index: Any) -> Any:
-    """array.flat[index:index + WIDTH], unchecked."""
-
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, array, *arguments), align=4)
-
-    return Vector(array.dtype)(array, types.intp), generate
+@_compiled_as(instructions.gather)
+def gather(array: Floats, row: int, columns: IntegerVector, /) -> Vector:
+    """array[row, columns]"""
+    raise NotImplementedError
 
 
-@intrinsic
-def store(_typing: Any, array: Any, index: Any, value: Any) -> Any:
-    """array.flat[index:index + WIDTH] = value, unchecked."""
-
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        vector = _as_vector(context, builder, arguments[2], value, Vector(array.dtype))
-        builder.store(vector, _address(context, builder, array, *arguments[:2]), align=4)
-        return context.get_dummy_value()
-
-    return types.void(array, types.intp, value), generate
+@_compiled_as(instructions.store_pairs)
+def store_pairs(array: Floats, index: Index, firsts: Vector, seconds: Vector, /) -> None:
+    """Set the 2 WIDTH numbers from `index` on to firsts[0], seconds[0], firsts[1], seconds[1], ..."""
+    raise NotImplementedError
 
 
-@intrinsic
-def get(_typing: Any, array: Any, index: Any) -> Any:
-    """array.flat[index], unchecked. numba's own indexing spends more on negative indices than on the load."""
-
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.load(builder.gep(context.make_array(array)(context, builder, arguments[0]).data, [arguments[1]]))
-
-    return array.dtype(array, types.intp), generate
+@_compiled_as(instructions.repeat_pair)
+def repeat_pair(array: Floats, index: Index, /) -> Vector:
+    """The two numbers from `index` on, repeated along a vector: one load from memory."""
+    raise NotImplementedError
 
 
-@intrinsic
-def prefetch(_typing: Any, array: Any, index: Any) -> Any:
-    """Start fetching array.flat[index] from memory."""
-
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, array, *arguments), cgutils.voidptr_t)
-        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _INT(0), _INT(3), _INT(1))
-        return context.get_dummy_value()
-
-    return types.void(array, types.intp), generate
+@_compiled_as(instructions.fold_and_transpose)
+def fold_and_transpose(source: Floats, start: Index, target: Floats, corner: Index, stride: int, /) -> None:
+    """Add the neighbours in each of the WIDTH vectors from `start` on, and write the sums transposed:
+    sum k of vector i goes k stride + i places after `corner`."""
+    raise NotImplementedError
 
 
-@intrinsic
-def where(_typing: Any, condition: Any, a: Any, b: Any) -> Any:
+@_compiled_as(instructions.where)
+def where(
+    condition: Mask, chosen: VectorOf[Number] | Scalar, otherwise: VectorOf[Number] | Scalar, /
+) -> VectorOf[Number]:
     """As NumPy's; float32 if neither choice is a vector."""
-    vector = next((kind for kind in (a, b) if isinstance(kind, Vector)), Vector(types.float32))
-
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        choices = [_as_vector(context, builder, *pair, vector) for pair in zip(arguments[1:], (a, b))]
-        return builder.select(arguments[0], *choices)
-
-    return vector(condition, a, b), generate
+    raise NotImplementedError
 
 
-@intrinsic
-def any_of(_typing: Any, condition: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return _call(builder, f"llvm.vector.reduce.or.v{WIDTH}i1", ir.IntType(1), arguments[0])
-
-    return types.boolean(condition), generate
+@_compiled_as(instructions.any_of)
+def any_of(condition: Mask, /) -> bool:
+    raise NotImplementedError
 
 
-@intrinsic
-def total(_typing: Any, vector: Any) -> Any:
+@_compiled_as(instructions.total)
+def total(vector: Vector, /) -> np.float32:
     """The sum, always in the same order."""
-
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        part, size = arguments[0], WIDTH
-        while size := size // 2:
-            part = builder.fadd(
-                *(_shuffle(builder, part, part, list(range(first, first + size))) for first in (0, size))
-            )
-        return builder.extract_element(part, _INT(0))
-
-    return vector.dtype(vector), generate
+    raise NotImplementedError
 
 
-@intrinsic
-def gather(_typing: Any, array: Any, indices: Any) -> Any:
-    """array.flat[indices] of float32, unchecked."""
-
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        wide, base = Vector(types.int64), builder.ptrtoint(data, ir.IntType(64))
-        offsets = builder.sext(arguments[1], context.get_value_type(wide))
-        offsets = builder.mul(offsets, ir.Constant(offsets.type, 4))
-        addresses = builder.add(_as_vector(context, builder, base, types.int64, wide), offsets)
-        pointers = builder.inttoptr(addresses, ir.VectorType(data.type, WIDTH))
-        result, everywhere = (
-            context.get_value_type(Vector(array.dtype)),
-            ir.Constant(ir.VectorType(ir.IntType(1), WIDTH), 1),
-        )
-        name = f"llvm.masked.gather.v{WIDTH}f32.v{WIDTH}p0"
-        return _call(builder, name, result, pointers, _INT(4), everywhere, ir.Constant(result, ir.Undefined))
-
-    return Vector(array.dtype)(array, indices), generate
+@_compiled_as(instructions.elementwise("fabs"))
+def absolute(vector: Vector, /) -> Vector:
+    raise NotImplementedError
 
 
-def _conversion(instruction: str, dtype: Any) -> Any:
-    @intrinsic
-    def convert(_typing: Any, vector: Any) -> Any:
-        def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-            return getattr(builder, instruction)(arguments[0], context.get_value_type(Vector(dtype)))
-
-        return Vector(dtype)(vector), generate
-
-    return convert
+@_compiled_as(instructions.elementwise("sqrt"))
+def sqrt(vector: Vector, /) -> Vector:
+    raise NotImplementedError
 
 
-truncated, from_integers = _conversion("fptosi", types.int32), _conversion("sitofp", types.float32)
-widened = _conversion("fpext", types.float64)
-_bits, _from_bits = _conversion("bitcast", types.int32), _conversion("bitcast", types.float32)
+@_compiled_as(instructions.conversion("fptosi", types.int32))
+def truncated(vector: Vector, /) -> IntegerVector:
+    """Rounded towards zero."""
+    raise NotImplementedError
 
 
-def _function(name: str) -> Any:
-    @intrinsic
-    def apply(_typing: Any, vector: Any) -> Any:
-        def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-            return _call(builder, f"llvm.{name}.v{WIDTH}f{vector.dtype.bitwidth}", arguments[0].type, *arguments)
-
-        return vector(vector), generate
-
-    return apply
+@_compiled_as(instructions.conversion("sitofp", types.float32))
+def from_integers(vector: IntegerVector, /) -> Vector:
+    raise NotImplementedError
 
 
-absolute, sqrt = _function("fabs"), _function("sqrt")
+@_compiled_as(instructions.conversion("fpext", types.float64))
+def widened(vector: Vector, /) -> DoubleVector:
+    raise NotImplementedError
 
 
-@intrinsic
-def store_pairs(_typing: Any, array: Any, index: Any, a: Any, b: Any) -> Any:
-    """array.flat[index:index + 2 WIDTH] = a[0], b[0], a[1], b[1], ..."""
-
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        pairs = _shuffle(builder, arguments[2], arguments[3], [i // 2 + WIDTH * (i % 2) for i in range(2 * WIDTH)])
-        address = _address(context, builder, array, *arguments[:2])
-        builder.store(pairs, builder.bitcast(address, pairs.type.as_pointer()), align=4)
-        return context.get_dummy_value()
-
-    return types.void(array, types.intp, a, b), generate
+@_compiled_as(instructions.conversion("bitcast", types.int32))
+def _bits(vector: Vector, /) -> IntegerVector:
+    raise NotImplementedError
 
 
-@intrinsic
-def repeat_pair(_typing: Any, array: Any, index: Any) -> Any:
-    """The two float32 at array.flat[index], repeated along a vector: one load from memory."""
-
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, array, *arguments)
-        pair = builder.load(builder.bitcast(address, ir.VectorType(ir.DoubleType(), 1).as_pointer()), align=4)
-        repeated = _shuffle(builder, pair, pair, [0] * (WIDTH // 2))
-        return builder.bitcast(repeated, context.get_value_type(Vector(array.dtype)))
-
-    return Vector(array.dtype)(array, types.intp), generate
-
-
-@intrinsic
-def fold_and_transpose(_typing: Any, source: Any, start: Any, target: Any, index: Any, stride: Any) -> Any:
-    """Add the neighbours in each of WIDTH vectors at source.flat[start:], and write the sums transposed:
-    sum k of vector i goes to target.flat[index + k stride + i]."""
-
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        def unzip(rows: list[Any]) -> list[list[Any]]:
-            orders = [list(range(parity, 2 * WIDTH, 2)) for parity in (0, 1)]
-            return [[_shuffle(builder, a, b, order) for a, b in zip(rows[::2], rows[1::2])] for order in orders]
-
-        square = _address(context, builder, source, *arguments[:2])
-        rows = [builder.load(builder.gep(square, [_INT(i)]), align=4) for i in range(WIDTH)]
-        rows = [builder.fadd(even, odd) for even, odd in zip(*unzip(rows))]
-        for _ in range(len(rows).bit_length() - 1):
-            evens, odds = unzip(rows)
-            rows = evens + odds
-        place = arguments[3]
-        for row in rows:
-            builder.store(row, _address(context, builder, target, arguments[2], place), align=4)
-            place = builder.add(place, arguments[4])
-        return context.get_dummy_value()
-
-    return types.void(source, types.intp, target, types.intp, types.intp), generate
+@_compiled_as(instructions.conversion("bitcast", types.float32))
+def _from_bits(vector: IntegerVector, /) -> Vector:
+    raise NotImplementedError
 
 
 @inlined
-def larger(a: Any, b: Any) -> Any:
-    """`b` where either is NaN."""
-    return where(a > b, a, b)
+def larger(first: VectorOf[Number], second: VectorOf[Number] | Scalar) -> VectorOf[Number]:
+    """`second` where either is NaN."""
+    return where(first > second, first, second)
 
 
 @inlined
-def smaller(a: Any, b: Any) -> Any:
-    """`b` where either is NaN."""
-    return where(b > a, a, b)
+def smaller(first: VectorOf[Number], second: VectorOf[Number] | Scalar) -> VectorOf[Number]:
+    """`second` where either is NaN."""
+    return where(first < second, first, second)
 
 
 @inlined
-def log(x: Any) -> Any:
-    """ln x for positive float32, to 1e-7 besides rounding."""
-    twos = (_bits(x) - 0x3F3504F3) >> 23  # leaves a mantissa between sqrt(1/2) and sqrt(2)
-    mantissa = _from_bits(_bits(x) - (twos << 23))
-    s = (mantissa - 1) / (mantissa + 1)
-    z = s * s
-    return from_integers(twos) * np.log(2) + s * (2 + z * (2 / 3 + z * (2 / 5 + z * (2 / 7))))
+def log(x: Vector) -> Vector:
+    """ln x for positive x, to 1e-7 besides rounding."""
+    # x = mantissa * 2 ** twos, with the mantissa between sqrt(1/2) and sqrt(2).
+    twos = (_bits(x) - _ROOT_HALF_BITS) >> _MANTISSA_BITS
+    mantissa = _from_bits(_bits(x) - (twos << _MANTISSA_BITS))
+    # ln mantissa = 2 artanh ratio, whose series is short as the ratio is small.
+    ratio = (mantissa - 1) / (mantissa + 1)
+    square = ratio * ratio
+    return from_integers(twos) * np.log(2) + ratio * (2 + square * (2 / 3 + square * (2 / 5 + square * (2 / 7))))
 
 
 @inlined
-def exp(x: Any) -> Any:
-    """exp x for float32 x <= 0, to 4e-6 of itself; never below exp(-60)."""
-    x = larger(x, -60)
+def exp(x: Vector) -> Vector:
+    """exp x for x <= 0, to 4e-6 of itself; never below exp(-60)."""
+    x = larger(x, _LOWEST_POWER)
+    # exp x = exp rest * 2 ** twos, with the rest small enough for a short Taylor series.
     twos = truncated(x * (1 / np.log(2)) - 0.5)
-    r = x - from_integers(twos) * np.log(2)
-    return (1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120)))))) * _from_bits((twos + 127) << 23)
+    rest = x - from_integers(twos) * np.log(2)
+    series = 1 + rest * (1 + rest * (1 / 2 + rest * (1 / 6 + rest * (1 / 24 + rest * (1 / 120)))))
+    return series * _from_bits((twos + _EXPONENT_BIAS) << _MANTISSA_BITS)

@@ -1,287 +1,142 @@
-"""The cohort model's inner loops: an age-structured population carried through real days."""
+"""The cohort model's kernel: each cell's growth, generations and peak day, from its daily rates."""
 
-from typing import Any
+import math
+from typing import NamedTuple
 
 import numpy as np
-from numpy import float32 as f32
 
+from riskmap.common.array_types import Array, Floats, Integers
 from riskmap.engine import vectors as v
 from riskmap.engine.compiling import inlined, kernel
-from riskmap.engine.lookup import BLOCK, VALUES, enter_day, look_up
-from riskmap.engine.vectors import WIDTH
-from riskmap.models.cohort.rings import (
-    AGE,
-    AGE_BEFORE,
-    ALIVE,
-    CLOCK,
-    ENTERED,
-    NEGLIGIBLE,
-    SHARE_BEFORE,
-    UNFINISHED,
-    has_two_clocks,
-    recount,
-    step,
-    step_ageing,
-)
+from riskmap.engine.days import YEAR_DAYS
+from riskmap.models.cohort.rates import Rates, fill_rates, hazards_to_survivals
+from riskmap.models.cohort.rings import Population, Rings
+from riskmap.models.cohort.years import FLOOR, History, Year, run_year, settle
 
-FLOOR = -6.0  # log10: a millionfold fall in a year is extinction
-MOST_YEARS = 120
-RECOUNT = 8  # days between exact counts of the rings; in between, arrivals and departures are booked
-# Columns of a ring's row in `rates`, for each day. After the rings' rows comes one with the daughters.
-ADVANCE, SURVIVAL = range(2)
-GROWTH, GENERATIONS, PEAK_DAY, YEARS_RUN = range(4)
+_SLOW_STAGE = 0.5  # times completed in a year: it takes over two
+_SEASONAL_SWING = 1.1  # adults whose share varies by under a tenth have no peak day
+
+# A line of median insects is followed for some years, and longer until it has completed some generations.
+_LINE_LEAST_YEARS, _LINE_MOST_YEARS = 8, 64
+_LINE_LEAST_GENERATIONS = 3
+_MANY_GENERATIONS = 8  # fewer are timed from birth to birth; for more, whole years keep the seasons even
+_LEAST_ADVANCE = 1e-9  # bins in a day, to divide by
 
 
-@kernel
-def daily_means(
-    tmin: Any, tmax: Any, tomorrow: Any, cell: int, means: Any, table: Any, work: Any, nodes: Any, done: int
-) -> int:
-    """means[day, lane] for the WIDTH cells from `cell`. Returns as `lookup.run_with_table` asks."""
-    for day in range(done, len(tmin), BLOCK // WIDTH):
-        count, beyond = min(BLOCK // WIDTH, len(tmin) - day), False
-        for i in range(count):
-            beyond |= enter_day(tmin, tmax, day + i, tomorrow[day + i], cell, WIDTH * i, table, work, nodes)
-        if beyond:
-            return day
-        look_up(table, WIDTH * count, work, nodes)
-        for i in range(count):
-            for lane in range(means.shape[1]):
-                v.store(
-                    means, ((day + i) * means.shape[1] + lane) * WIDTH, v.load(work, VALUES + lane * BLOCK + WIDTH * i)
-                )
-    return -1
+class Scratch(NamedTuple):
+    """Room for one cell at a time."""
+
+    rates: Rates
+    population: Population
+    history: History
+
+
+class Results(NamedTuple):
+    growth: Array  # [cell]: log10 a year
+    generations: Array  # [cell]
+    peak_day: Array  # [cell]
+    years_run: Array  # [cell]: to settle
+    growth_by_year: Array  # [year, cell]
+    census: Array  # [cell, day, stage or adult]: weighted sums of shares, which start at zero
 
 
 @inlined
-def _run_year(
-    rings: Any,
-    rates: Any,
-    start: int,
-    stop: int,
-    bins: Any,
-    state: Any,
-    eggs: Any,
-    seed: float,
-    census: Any,
-    weight: float,
-) -> Any:
-    """Returns the log10 of the year's multiplication, and the last day's eggs. `seed` eggs are added daily."""
-    count, stages, logarithm = len(bins), rings.stages, 0.0
-    last = rates[stop - 1, 0, ADVANCE]
-    for day in range(start, stop):
-        today = day * 2 * (count + 1)
-        # Yesterday's eggs: they depend on all the other stages, so they come in a day late, a day old.
-        survival, advance = v.get(rates, today + SURVIVAL), v.get(rates, today + ADVANCE)
-        flow = step(rings, 0, bins, state, survival, advance, (eggs + f32(seed)) * survival, advance, last)
-        last, emerged, senility = advance, f32(0), f32(0)
-        for ring in range(1, count):
-            if ring == stages:
-                emerged = flow
-            if ring == count - 1:
-                eggs, flow = flow * v.get(rates, today + 2 * count), emerged
-            survival, advance = v.get(rates, today + 2 * ring + SURVIVAL), v.get(rates, today + 2 * ring + ADVANCE)
-            if has_two_clocks(rings, ring):
-                ageing = v.get(rates, today + 2 * (count - 1) + ADVANCE)
-                flow, senility = step_ageing(rings, ring, bins, state, survival, advance, ageing, flow, senility)
-            else:
-                flow = step(rings, ring, bins, state, survival, advance, flow, f32(0), advance)
-        if weight:
-            _add_to_census(state, stages, eggs, census[day - start], weight)
-        if day == stop - 1 or day % RECOUNT == 0:
-            # At the year's end it is always scaled. While eggs are being seeded it cannot die out.
-            limits = (1.0, 1.0) if day == stop - 1 else (-1.0 if seed else 1e-3, 1e3)
-            divisor = recount(rings, bins, state, eggs, *limits)
-            if divisor == 0:
-                return -np.inf, f32(0)
-            if divisor != 1:
-                logarithm, eggs, seed = logarithm + np.log10(divisor), eggs / divisor, seed / divisor
-                seed *= seed > NEGLIGIBLE
-    return logarithm, eggs
-
-
-@inlined
-def _add_to_census(state: Any, stages: int, eggs: Any, shares: Any, weight: float) -> None:
-    females = total = state[len(state) - 1, ALIVE]
-    for ring in range(stages):
-        total += state[ring, ALIVE]
-    per_insect = weight / (total + eggs + NEGLIGIBLE)
-    for ring in range(stages):
-        shares[ring] += state[ring, ALIVE] * per_insect
-    shares[0] += eggs * per_insect
-    shares[stages] += females * per_insect
-
-
-@inlined
-def _structure_moved(rings: Any, bins: Any, state: Any) -> float:
-    """How much the stages' shares and ages differ from a year ago."""
-    size, moved = len(rings.ages) // 2, 0.0
-    for ring in range(len(bins) - 1):
-        age = 0.0
-        for i in range(bins.shape[2]):
-            own = bins[ring, AGE, i] if has_two_clocks(rings, ring) else (state[ring, CLOCK] - i + 1) % size
-            age += bins[ring, ENTERED, i] * bins[ring, UNFINISHED, i] * own / size
-        moved += abs(state[ring, ALIVE] - state[ring, SHARE_BEFORE]) + abs(age - state[ring, AGE_BEFORE])
-        state[ring, SHARE_BEFORE], state[ring, AGE_BEFORE] = state[ring, ALIVE], age
-    return moved
-
-
-@inlined
-def _tapered_mean(growths: Any, years: int) -> float:
-    """A mean that fades in and out, in which the swings of a population that has not settled cancel."""
-    total = weights = 0.0
-    for year in range(years):
-        weight = np.sin(np.pi * ((year + 0.5) / years) ** 1.5) ** 3
-        total, weights = total + weight * growths[year], weights + weight
-    return total / weights
-
-
-@inlined
-def _settle(
-    rings: Any, rates: Any, days: int, bins: Any, state: Any, census: Any, growths: Any, generation_years: float
-) -> Any:
-    """Seed the first year with eggs, then repeat it. Returns growth, the years run, and the last day's eggs."""
-    for ring in range(len(bins)):
-        state[ring, CLOCK] = state[ring, ALIVE] = 0
-        for i in range(bins.shape[2]):
-            for row in range(bins.shape[1]):
-                bins[ring, row, i] = 0
-    eggs, years, stop_at, steady, growth = f32(0), -1, MOST_YEARS * rings.patience, False, 0.0
-    while years < stop_at:
-        years += 1
-        growth, eggs = _run_year(
-            rings, rates, 0, days, bins, state, eggs, 1.0 * (years == 0), census, float(years) ** 8
-        )
-        moved = _structure_moved(rings, bins, state)
-        if growth == -np.inf:
-            return growth, years, eggs
-        if years == 0:
-            continue
-        growths[years - 1], tolerance = growth, 0.004 * max(1.0, abs(growth))
-        if stop_at < MOST_YEARS * rings.patience or years >= MOST_YEARS:
-            continue
-        if years == 1:
-            steady = growth < 3 * FLOOR or moved < tolerance / 4
-        else:
-            change = abs(growth - growths[years - 2])
-            steady = max(growth, growths[years - 2]) < 2 * FLOOR or (moved < tolerance and change < 2 * tolerance)
-        averaged = years >= max(12, 8 * generation_years) and years % 3 == 0
-        for earlier in range(years // 2, years * averaged, 2):
-            averaged &= abs(_tapered_mean(growths, years) - _tapered_mean(growths, earlier)) < 2 * tolerance
-        if steady or averaged:
-            # Growth settles before the stages' shares do, and the peak day needs those: one year more.
-            stop_at = years * rings.patience + int(growth > 0 and moved > 0.001)
-    return (growth if steady else _tapered_mean(growths, years)), years, eggs
-
-
-@inlined
-def _years_to_breed(rings: Any, rates: Any, years: int) -> float:
+def _years_to_breed(medians: Floats, rates: Rates, years: int) -> float:
     """Roughly, a generation. It is infinite if no egg is ever laid, if a clock never moves, or if a stage takes
     years and not one in a million survives it."""
-    count, generation = rates.shape[1] - 1, 0.0
-    for ring in range(count - 1):
+    generation = 0.0
+    for ring in range(len(medians) - 1):
         advance = loss = daughters = 0.0
-        for day in range(len(rates)):
-            today = day * 2 * (count + 1)
-            advance += v.get(rates, today + 2 * ring + ADVANCE)
-            loss += 1 - v.get(rates, today + 2 * ring + SURVIVAL)
-            daughters += v.get(rates, today + 2 * count)
-        lives = advance / rings.medians[ring]
-        if not daughters or not advance or (lives < 0.5 * years and loss / lives > -FLOOR * np.log(10)):
+        for day in range(len(rates.daughters)):
+            advance += float(v.get(rates.advance, (day, ring)))
+            loss += float(1 - v.get(rates.survival, (day, ring)))
+            daughters += float(v.get(rates.daughters, day))
+        if daughters == 0 or advance == 0:
             return np.inf
-        generation += years / lives
+        times_completed = advance / medians[ring]
+        if times_completed < _SLOW_STAGE * years and loss / times_completed > -FLOOR * np.log(10):
+            return np.inf
+        generation += years / times_completed
     return generation
 
 
 @inlined
-def _generations(rings: Any, rates: Any, years: int) -> float:
-    """A line of median insects, each born of the last one's median egg, followed for at least 8 years."""
-    count, ring, age, completed, born, first = rates.shape[1] - 2, 0, 0.0, 0, 0.0, 0.0
-    rounds, day = -(-8 // years), 0
-    while day < rounds * len(rates) or (completed < 3 and day < 64 * len(rates) // years):
-        today, left = day % len(rates), 1.0
-        while age + left * rates[today, ring, ADVANCE] >= rings.medians[ring]:
-            if ring == count - 1 and not rates[today, count + 1, 0] > 0:
+def _generations(medians: Floats, rates: Rates, years: int) -> float:
+    """In a year, for a line of median insects, each born of the last one's median egg."""
+    days, last_phase = len(rates.daughters), len(medians) - 2
+    least_days = math.ceil(_LINE_LEAST_YEARS / years) * days
+    most_days = _LINE_MOST_YEARS * days // years
+    day = ring = completed = 0
+    age = first_birth = last_birth = 0.0
+    while day < least_days or (completed < _LINE_LEAST_GENERATIONS and day < most_days):
+        today = day % days
+        day_left = 1.0
+        while age + day_left * rates.advance[today, ring] >= medians[ring]:
+            if ring == last_phase and not rates.daughters[today] > 0:
                 break  # no egg until the weather allows one
-            left -= max(rings.medians[ring] - age, 0.0) / max(rates[today, ring, ADVANCE], 1e-9)
-            ring, age = (ring + 1) % count, 0.0
-            if ring == 0:
-                completed, born = completed + 1, day + 1 - left
-                first = born if completed == 1 else first
-        age += left * rates[today, ring, ADVANCE]
+            day_left -= max(medians[ring] - age, 0.0) / max(rates.advance[today, ring], _LEAST_ADVANCE)
+            age = 0.0
+            ring += 1
+            if ring > last_phase:
+                ring = 0
+                completed += 1
+                last_birth = day + 1 - day_left
+                if completed == 1:
+                    first_birth = last_birth
+        age += day_left * rates.advance[today, ring]
         day += 1
-    # From birth to birth where generations are few; where they are many, whole years keep the seasons even.
-    if 1 < completed < 8:
-        return (completed - 1) / (born - first) * len(rates) / years
-    return (completed + (day - born) / (day / completed) if completed else 0.0) / day * len(rates) / years
+    if completed == 0:
+        return 0.0
+    if 1 < completed < _MANY_GENERATIONS:
+        return (completed - 1) / (last_birth - first_birth) * days / years
+    under_way = (day - last_birth) / (day / completed)
+    return (completed + under_way) / day * days / years
 
 
 @inlined
-def _hazards_to_survivals(means: Any, first: int, count: int) -> None:
-    """In place, from each noon to the next."""
-    for lane in range(first, first + count):
-        yesterday = v.load(means, ((len(means) - 1) * means.shape[1] + lane) * WIDTH)
-        for day in range(len(means)):
-            at = (day * means.shape[1] + lane) * WIDTH
-            today = v.load(means, at)
-            v.store(means, at, v.exp(v.larger((today + yesterday) * -0.5, -15)))
-            yesterday = today
-
-
-@inlined
-def _prepare(rings: Any, means: Any, cell: int, rates: Any) -> bool:
-    """One cell's rates for each ring. True if they change through the year."""
-    count, stages, changing = rates.shape[1] - 1, rings.stages, False
-    hazards, senescence = count - 1, count + stages
-    for day in range(len(rates)):
-        for ring in range(count):
-            speed = means[day, ring if ring < count - 1 else senescence, cell]
-            rates[day, ring, ADVANCE] = min(speed * rings.per_age[ring], rings.fastest[ring])
-            rates[day, ring, SURVIVAL] = means[day, hazards + min(ring, stages), cell]
-        rates[day, count, 0] = means[day, senescence + 1, cell]
-        changing |= abs(rates[day, 0, ADVANCE] - rates[0, 0, ADVANCE]) > 1e-3 * rates[0, 0, ADVANCE]
-    return changing
+def _peak_day(census: Array, days: int) -> float:
+    """The day, from 1, on which adults are the largest share; NaN if their share hardly varies."""
+    adults = census.shape[1] - 1
+    peak, lowest = 0, np.inf
+    for day in range(min(days, YEAR_DAYS)):
+        if census[day, adults] > census[peak, adults]:
+            peak = day
+        lowest = min(lowest, census[day, adults])
+    return peak + 1 if census[peak, adults] > _SEASONAL_SWING * lowest else np.nan
 
 
 @kernel
-def populate(
-    means: Any,
-    starts: Any,
-    rings: Any,
-    rates: Any,
-    bins: Any,
-    state: Any,
-    growths: Any,
-    census: Any,
-    results: Any,
-    yearly: Any,
-) -> None:
-    """For each cell of `means`: `results[:, cell]`, `yearly[:, cell]` and `census[cell, day, stage]`.
+def populate(means: Floats, starts: Integers, rings: Rings, scratch: Scratch, results: Results) -> None:
+    """Fill `results` for the cells of `means`, which come from `daily_means` and are overwritten.
 
-    `starts` has each year's first day, and the end. The lanes of `means` are those of `Life.tables`.
+    `starts` has each year's first day, and the end.
     """
-    years = len(starts) - 1
-    _hazards_to_survivals(means, len(bins) - 1, rings.stages + 1)
-    for cell in range(results.shape[1]):
-        changing, shares = _prepare(rings, means, cell, rates), census[cell]
-        growth, run, eggs = -np.inf, 0, f32(0)
-        generation_years = _years_to_breed(rings, rates, years)
+    rates, population, history = scratch
+    years, first_year_days = len(starts) - 1, starts[1]
+    hazards_to_survivals(rings, means)
+    for cell in range(len(results.growth)):
+        census = results.census[cell]
+        changing = fill_rates(rings, means, cell, rates)
+        generation_years = _years_to_breed(rings.medians, rates, years)
+        growth, years_run, eggs = -np.inf, 0, np.float32(0)
         if generation_years < np.inf:
-            growth, run, eggs = _settle(rings, rates, starts[1], bins, state, shares, growths, generation_years)
-        yearly[0, cell] = max(growth, FLOOR)
-        if years > 1:
-            total, shares[:] = 0.0, 0
-            for year in range(years):
+            growth, years_run, eggs = settle(
+                rings, rates, first_year_days, generation_years, population, history, census
+            )
+        results.years_run[cell] = years_run
+        results.growth_by_year[0, cell] = max(growth, FLOOR)
+
+        if years > 1:  # having settled on the first, it lives through them all in order
+            census[:] = 0
+            total = 0.0
+            for number in range(years):
                 if growth > -np.inf:
-                    growth, eggs = _run_year(
-                        rings, rates, starts[year], starts[year + 1], bins, state, eggs, 0.0, shares, 1.0
-                    )
-                total, yearly[year, cell] = total + growth, max(growth, FLOOR)
+                    year = Year(start=starts[number], stop=starts[number + 1], seed=0.0, weight=1.0)
+                    growth, eggs = run_year(rings, rates, year, population, eggs, census)
+                total += growth
+                results.growth_by_year[number, cell] = max(growth, FLOOR)
             growth = total / years
-        peak, lowest = 0, np.inf
-        for day in range(min(starts[1], 365)):
-            peak = day if shares[day, rings.stages] > shares[peak, rings.stages] else peak
-            lowest = min(lowest, shares[day, rings.stages])
-        has_season = changing and growth > 0 and shares[peak, rings.stages] > 1.1 * lowest
-        results[GROWTH, cell], results[YEARS_RUN, cell] = max(growth, FLOOR), run
-        results[GENERATIONS, cell] = _generations(rings, rates, years) if growth > FLOOR else 0.0
-        results[PEAK_DAY, cell] = peak + 1 if has_season else np.nan
+
+        results.growth[cell] = max(growth, FLOOR)
+        results.generations[cell] = _generations(rings.medians, rates, years) if growth > FLOOR else 0.0
+        results.peak_day[cell] = _peak_day(census, first_year_days) if changing and growth > 0 else np.nan

@@ -9,138 +9,216 @@ nothing. In either kind of ring insects never move between bins, so their ages a
   bins carry both ages, and a new one is opened whenever either clock has moved on by half a bin.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-from numpy import float32 as f32
+from numpy import float32
 
+from riskmap.common.array_types import Floats
 from riskmap.engine import vectors as v
 from riskmap.engine.compiling import inlined
+from riskmap.engine.vector_types import Vector
 from riskmap.engine.vectors import WIDTH
 
 NEGLIGIBLE = 1e-20  # of the population; dropping less than this keeps clear of slow subnormal numbers
-PHASES = 8  # places within a bin at which the spreads are tabulated, with one clock
+PHASES = 8  # places within a bin at which the spreads are tabulated, with one clock; a power of two
 FINE = 64  # and with two
-# Rows of a ring in `bins`: those that ever entered, thinned by the hazard; the share of them not yet finished;
-# and, with two clocks, their age in bins on the ring's clock and on that of senescence.
-ENTERED, UNFINISHED, AGE, SENILITY = range(4)
-# Columns of `state`, which has a row for each ring.
-CLOCK, ALIVE, SHARE_BEFORE, AGE_BEFORE = range(4)
+
+_LARGEST = 1e20  # of the population; scaling up a dying one must not overflow float32
+# Scalars in a day's step are float32, as a plain number would turn the arithmetic to float64.
+_ZERO, _HALF, _ONE = float32(0), float32(0.5), float32(1)
 
 
 class Rings(NamedTuple):
+    """What a species' rings are like, in every cell."""
+
     stages: int
-    unfinished: Any  # [ring, phase, place]: the share not yet finished, laid out so that a turn is one slice
-    ages: Any  # [place]: the whole bins of age that go with it
-    on_entry: Any  # 1, or less where the schedule has the females' deaths in it
-    per_age: Any  # bins in a unit of physiological age
-    fastest: Any  # the most bins that a ring's clock can advance in a day
-    medians: Any  # in bins
-    by_age: Any  # [ring, FINE x age]: the same for rings with two clocks
+    unfinished: Floats  # [ring, phase, place]: the share not yet finished, laid out so that a turn is one slice
+    ages: Floats  # [place]: the whole bins of age that go with it, for two turns
+    on_entry: Floats  # [ring]: 1, or less where the schedule has the females' deaths in it
+    per_age: Floats  # [ring]: bins in a unit of physiological age
+    fastest: Floats  # [ring]: the most bins that its clock can advance in a day
+    medians: Floats  # [ring]: in bins
+    by_age: Floats  # [ring, FINE x age]: the share not yet finished, for rings with two clocks
     two_clocks: bool  # in the phases of laying
     patience: int  # 2 runs twice as many years as it takes to settle
 
 
-@inlined
-def step(
-    rings: Any, ring: int, bins: Any, state: Any, survival: Any, advance: Any, inflow: Any, lag: Any, span: Any
-) -> Any:
-    """Move a ring with one clock on by a day, and return those that finished.
+class Population(NamedTuple):
+    """The insects of one cell."""
 
-    Newcomers arrived evenly over `span` bins, ending `lag` bins ago. Survival runs from noon to noon, as arrivals
-    and departures centre on noon.
-    """
-    row_length = bins.shape[2]
-    size, clock = len(rings.ages) >> 1, v.get(state, 4 * ring + CLOCK) + advance
-    clock = clock - f32(size) if clock >= f32(size) else clock
-    state[np.uint64(ring), CLOCK], alive = clock, v.get(state, 4 * ring + ALIVE)
-    if inflow + alive == 0:
-        return f32(0)
-    place = int(clock * f32(PHASES))
-    between, turn = clock * f32(PHASES) - f32(place), size - (place // PHASES)
-    row, width = (ring * (PHASES + 1) + (place & (PHASES - 1))) * 2 * size + turn, max(span, f32(1))
-    offset, reach = clock - f32(place // PHASES) - lag - span * f32(0.5), width * f32(0.5) + f32(0.5)
-    leaving = newcomers_leaving = v.load(rings.ages, 0) * 0
-    density, on_entry = inflow / width, v.get(rings.on_entry, ring)
-    for first in range(0, size, WIDTH):
-        at = ring * 4 * row_length + first
-        share = v.smaller(v.larger(reach - v.absolute(v.load(rings.ages, turn + first) + offset), 0), 1)
-        now = v.load(rings.unfinished, row + first)
-        now = now + (v.load(rings.unfinished, row + 2 * size + first) - now) * between
-        old = v.load(bins, at) * survival
-        leaving = leaving + old * (v.load(bins, at + UNFINISHED * row_length) - now)
-        newcomers_leaving = newcomers_leaving + share * (on_entry - now)
-        v.store(bins, at, v.where(v.smaller(old + share * density - NEGLIGIBLE, now) > 0, old + share * density, 0))
-        v.store(bins, at + UNFINISHED * row_length, now)
-    outflow = max(v.total(leaving + newcomers_leaving * density), f32(0))
-    state[np.uint64(ring), ALIVE] = max(alive * survival + inflow * on_entry - outflow, f32(NEGLIGIBLE))
-    return outflow
+    bins: Floats  # [ring, ENTERED, UNFINISHED, AGE or SENILITY, bin]
+    clocks: Floats  # [ring]: the reading, in bins
+    alive: Floats  # [ring]
+
+
+# Rows of a ring in `Population.bins`: those that ever entered, thinned by the hazard; the share of them not yet
+# finished; and, with two clocks, their age in bins on the ring's clock and on that of senescence.
+BIN_ROWS = 4
+ENTERED, UNFINISHED, AGE, SENILITY = range(BIN_ROWS)
+
+
+class Arrivals(NamedTuple):
+    """A day's newcomers to a ring with one clock. They came evenly over `span` bins, ending `lag` bins ago."""
+
+    number: float32
+    lag: float32
+    span: float32
+
+
+class Females(NamedTuple):
+    """Those that pass from one ring to the next in a day."""
+
+    number: float32
+    senility: float32  # their mean age, in bins on the clock of senescence
 
 
 @inlined
-def has_two_clocks(rings: Any, ring: int) -> bool:
+def has_two_clocks(rings: Rings, ring: int) -> bool:
     return rings.two_clocks and rings.stages <= ring < len(rings.per_age) - 1
 
 
 @inlined
-def recount(rings: Any, bins: Any, state: Any, eggs: Any, least: float, most: float) -> Any:
-    """Count the rings. If the population is outside least..most, scale it to 1. Returns what it was divided by."""
-    row_length, total = bins.shape[2], eggs
-    for ring in range(len(bins)):
-        if not has_two_clocks(rings, ring):
-            alive, at = v.load(rings.ages, 0) * 0, ring * 4 * row_length
-            for first in range(at, at + len(rings.ages) // 2, WIDTH):
-                alive = alive + v.load(bins, first) * v.load(bins, first + UNFINISHED * row_length)
-            state[ring, ALIVE] = v.total(alive)
-        total += state[ring, ALIVE] if ring < len(bins) - 1 else f32(0)
-    if least < total < most:
-        return f32(1)
-    for ring in range(len(bins) * (total > 0)):
-        state[ring, ALIVE] = min(state[ring, ALIVE] / total, 1e20)
-        for first in range(ring * 4 * row_length, (ring * 4 + 1) * row_length, WIDTH):
-            v.store(bins, first, v.smaller(v.load(bins, first) / total, 1e20))
-    return total
+def step(
+    rings: Rings, ring: int, population: Population, survival: float32, advance: float32, arrivals: Arrivals
+) -> float32:
+    """Move a ring with one clock on by a day, and return those that finished.
+
+    Survival runs from noon to noon, as arrivals and departures centre on noon.
+    """
+    bins, size = population.bins, len(rings.ages) // 2
+    clock = v.get(population.clocks, ring) + advance
+    if clock >= float32(size):
+        clock -= float32(size)
+    v.put(population.clocks, ring, clock)
+    alive = v.get(population.alive, ring)
+    if arrivals.number + alive == 0:
+        return _ZERO
+
+    # The clock reads whole bins, then phases of a bin, then a part of the way to the next phase.
+    ticks = int(clock * float32(PHASES))
+    whole_bins, phase = ticks // PHASES, ticks % PHASES
+    between = clock * float32(PHASES) - float32(ticks)
+    turn = size - whole_bins  # the place in the tables of the first bin's age
+
+    # Newcomers cover at least one bin. Each bin takes its overlap with them.
+    width = max(arrivals.span, _ONE)
+    from_middle = clock - float32(whole_bins) - arrivals.lag - arrivals.span * _HALF
+    reach = width * _HALF + _HALF
+    per_bin = arrivals.number / width
+    on_entry = v.get(rings.on_entry, ring)
+
+    leaving = newcomers_leaving = v.zeros()
+    for first in range(0, size, WIDTH):
+        place = turn + first
+        overlap = v.smaller(v.larger(reach - v.absolute(v.load(rings.ages, place) + from_middle), 0), 1)
+        unfinished = v.load(rings.unfinished, (ring, phase, place))
+        unfinished += (v.load(rings.unfinished, (ring, phase + 1, place)) - unfinished) * between
+        survivors = v.load(bins, (ring, ENTERED, first)) * survival
+        leaving += survivors * (v.load(bins, (ring, UNFINISHED, first)) - unfinished)
+        newcomers_leaving += overlap * (on_entry - unfinished)
+        entered = survivors + overlap * per_bin
+        occupied = v.smaller(entered - NEGLIGIBLE, unfinished) > 0
+        v.store(bins, (ring, ENTERED, first), v.where(occupied, entered, 0))
+        v.store(bins, (ring, UNFINISHED, first), unfinished)
+    finished = max(v.total(leaving + newcomers_leaving * per_bin), _ZERO)
+    v.put(population.alive, ring, max(alive * survival + arrivals.number * on_entry - finished, float32(NEGLIGIBLE)))
+    return finished
 
 
 @inlined
-def _unfinished(rings: Any, ring: int, age: Any) -> Any:
-    length = rings.by_age.shape[1]
-    return v.gather(rings.by_age, v.truncated(v.smaller(age * FINE + 0.5, length - 1)) + ring * length)
+def _unfinished_at(by_age: Floats, ring: int, age: Vector) -> Vector:
+    nearest = v.truncated(v.smaller(age * FINE + 0.5, by_age.shape[1] - 1))
+    return v.gather(by_age, ring, nearest)
 
 
 @inlined
 def step_ageing(
-    rings: Any, ring: int, bins: Any, state: Any, survival: Any, advance: Any, ageing: Any, inflow: Any, senility: Any
-) -> Any:
-    """Move a ring with two clocks on by a day. Returns those that finished, and their mean `senility`."""
-    size, census = bins.shape[2], len(bins) - 1
-    clock = state[ring, CLOCK] + min(2 * max(advance, ageing), 1)
-    clock -= size * (clock >= size)
-    state[ring, CLOCK], newest = clock, int(clock)
-    if inflow == 0 and state[ring, ALIVE] == 0:
-        return f32(0), f32(0)
+    rings: Rings,
+    ring: int,
+    population: Population,
+    survival: float32,
+    advance: float32,
+    ageing: float32,
+    arrivals: Females,
+) -> Females:
+    """Move a ring with two clocks on by a day, and return those that finished.
+
+    The ring's own clock gains `advance` bins, and that of senescence gains `ageing`.
+    """
+    bins, by_age = population.bins, rings.by_age
+    size, census_ring = bins.shape[2], len(bins) - 1
+    clock = population.clocks[ring] + min(2 * max(advance, ageing), 1)  # a new bin for each half, at most one a day
+    if clock >= size:
+        clock -= size
+    population.clocks[ring] = clock
+    if arrivals.number == 0 and population.alive[ring] == 0:
+        return Females(_ZERO, _ZERO)
+
     # Newcomers enter as they would have been at dawn, with the deaths that they escaped put back.
-    escaped = survival * rings.by_age[census, min(int(senility * FINE + 0.5), rings.by_age.shape[1] - 1)]
-    if inflow > NEGLIGIBLE and escaped > 0:
-        old, new = bins[ring, ENTERED, newest], inflow / escaped
-        for row, value in ((UNFINISHED, f32(1)), (AGE, -advance * f32(0.5)), (SENILITY, senility - ageing * f32(0.5))):
+    escaped = survival * by_age[census_ring, min(int(arrivals.senility * FINE + 0.5), by_age.shape[1] - 1)]
+    if arrivals.number > NEGLIGIBLE and escaped > 0:
+        newest = int(clock)
+        old, new = bins[ring, ENTERED, newest], arrivals.number / escaped
+        at_dawn = ((UNFINISHED, _ONE), (AGE, -advance * _HALF), (SENILITY, arrivals.senility - ageing * _HALF))
+        for row, value in at_dawn:  # each becomes the mean over old and new
             bins[ring, row, newest] += (value - bins[ring, row, newest]) * (new / (old + new))
         bins[ring, ENTERED, newest] = old + new
-    leaving = alive = senile = v.load(rings.ages, 0) * 0
+
+    leaving = staying = summed_senility = v.zeros()
     for first in range(0, size, WIDTH):
-        at = ring * 4 * size + first
-        entered = v.load(bins, at) * survival
-        if v.any_of(entered > 0):
-            age, at_noon = (
-                v.load(bins, at + AGE * size) + advance,
-                v.load(bins, at + SENILITY * size) + ageing * f32(0.5),
-            )
-            now, living = _unfinished(rings, ring, age), _unfinished(rings, census, at_noon)
-            finishing = entered * living * (v.load(bins, at + UNFINISHED * size) - now)
-            leaving, senile, alive = leaving + finishing, senile + finishing * at_noon, alive + entered * living * now
-            v.store(bins, at, v.where(v.smaller(entered - NEGLIGIBLE, now * living) > 0, entered, 0))
-            v.store(bins, at + UNFINISHED * size, now)
-            v.store(bins, at + AGE * size, age)
-            v.store(bins, at + SENILITY * size, at_noon + ageing * f32(0.5))
-    state[ring, ALIVE], outflow = v.total(alive), v.total(leaving)
-    return (outflow, max(v.total(senile) / outflow, f32(0))) if outflow > 0 else (f32(0), f32(0))
+        entered = v.load(bins, (ring, ENTERED, first)) * survival
+        if not v.any_of(entered > 0):
+            continue
+        age = v.load(bins, (ring, AGE, first)) + advance
+        senility_at_noon = v.load(bins, (ring, SENILITY, first)) + ageing * _HALF
+        unfinished = _unfinished_at(by_age, ring, age)
+        living = _unfinished_at(by_age, census_ring, senility_at_noon)
+        finishing = entered * living * (v.load(bins, (ring, UNFINISHED, first)) - unfinished)
+        leaving += finishing
+        summed_senility += finishing * senility_at_noon
+        staying += entered * living * unfinished
+        occupied = v.smaller(entered - NEGLIGIBLE, unfinished * living) > 0
+        v.store(bins, (ring, ENTERED, first), v.where(occupied, entered, 0))
+        v.store(bins, (ring, UNFINISHED, first), unfinished)
+        v.store(bins, (ring, AGE, first), age)
+        v.store(bins, (ring, SENILITY, first), senility_at_noon + ageing * _HALF)
+    population.alive[ring] = v.total(staying)
+    finished = v.total(leaving)
+    if finished > 0:
+        return Females(finished, max(v.total(summed_senility) / finished, _ZERO))
+    return Females(_ZERO, _ZERO)
+
+
+@inlined
+def recount(rings: Rings, population: Population, eggs: float32, least: float, most: float) -> float32:
+    """Count the rings. If the population is outside least..most, scale it to 1. Returns what it was divided by."""
+    bins, alive = population.bins, population.alive
+    census_ring = len(bins) - 1
+    total = eggs
+    for ring in range(len(bins)):
+        if not has_two_clocks(rings, ring):  # those are counted every day
+            counted = v.zeros()
+            for first in range(0, len(rings.ages) // 2, WIDTH):
+                counted += v.load(bins, (ring, ENTERED, first)) * v.load(bins, (ring, UNFINISHED, first))
+            alive[ring] = v.total(counted)
+        if ring != census_ring:
+            total += alive[ring]
+    if least < total < most:
+        return _ONE
+    if total > 0:
+        for ring in range(len(bins)):
+            alive[ring] = min(alive[ring] / total, _LARGEST)
+            for first in range(0, bins.shape[2], WIDTH):
+                index = (ring, ENTERED, first)
+                v.store(bins, index, v.smaller(v.load(bins, index) / total, _LARGEST))
+    return total
+
+
+@inlined
+def clear(population: Population) -> None:
+    bins = population.bins
+    for ring in range(len(bins)):
+        population.clocks[ring] = population.alive[ring] = 0
+        for row in range(BIN_ROWS):
+            for first in range(0, bins.shape[2], WIDTH):
+                v.store(bins, (ring, row, first), 0)

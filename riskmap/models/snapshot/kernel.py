@@ -1,37 +1,58 @@
 """The snapshot model's inner loop. It knows no formulas: every curve is a lane of a table.
 
-The totals of a block of cells stay in the fastest cache for the whole year.
+The table's lanes are the clocks, then the factors of R0. The totals of a block of cells stay in the fastest cache for
+the whole year.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from riskmap.common.array_types import Array, Floats, Integers
 from riskmap.engine import vectors as v
 from riskmap.engine.compiling import inlined, kernel
 from riskmap.engine.days import WAVE
 from riskmap.engine.lookup import (
-    BLOCK,
+    FINISHED,
     NEXT_NIGHT,
     NIGHT,
     NOON,
-    VALUES,
+    RUNS_IN_BLOCK,
+    Block,
+    Lookup,
+    at,
     enter_day,
     look_up,
-    read,
+    read_run,
 )
+from riskmap.engine.vector_types import Number, Vector, VectorOf
 from riskmap.engine.vectors import WIDTH
+from riskmap.models.snapshot.curves import FIRST, LAST, OPTIMUM, PEAK
 
-GROWTH_DAYS, RELATIVE, SURVIVAL = range(3)
-# Rows of `sums`. ERI holds the days of growth, or is the first of the stages' days alive.
+GROWTH_DAYS, RELATIVE, SURVIVAL = range(3)  # the methods of ERI
+# Columns of `Weather.steps`.
+TODAY, TOMORROW, REPEATS = range(3)
+# Rows of `Totals.sums`. ERI holds the days of growth, or is the first of the stages' days alive.
 GI, AI, REORDERED, ERI = range(4)
-# Rows of `relative`, which is float64 because R0 can be too small for float32.
+# Rows of `Totals.relative`.
 TOTAL, BEST = range(2)
-# Rows of `shares`. Each factor has two: its shortfall from cold, and from heat.
+# Rows of `Totals.shares`. From SHORTFALL on each factor has two: its shortfall from cold, and from heat.
 OUTSIDE, SHORTFALL = range(2)
-# Columns of `traits`, which has a row for each factor of R0.
-FIRST, LAST, OPTIMUM, PEAK = range(4)
-INSET = (1 - WAVE[0]) / 2  # how far short of the extremes the outermost samples fall
+
+_INSET = (1 - WAVE[0]) / 2  # how far short of the extremes the outermost samples fall
+_LEAST_SURVIVAL = 1e-30  # zero has no logarithm
+_LEAST_R0 = 1e-10  # only R0 above 1 counts, and this floor keeps the product clear of subnormal numbers
+_LEAST_RANGE = 1e-6  # degrees; a day of constant temperature must not divide by zero
+_TESTED_MARGIN = 1e-4  # degrees; a constant day at the very end of the tested range is inside it
+_DAYS_AHEAD = 3  # to fetch early, as successive days lie too far apart in memory for the processor to guess
+
+
+class Weather(NamedTuple):
+    tmin: Floats  # [time, cell] in degC
+    tmax: Floats
+    steps: Integers  # [step, TODAY, TOMORROW or REPEATS]: two times, and the number of such days
+    runs: Integers  # [run]: the first cell of each run to do
 
 
 class Settings(NamedTuple):
@@ -43,127 +64,144 @@ class Settings(NamedTuple):
     hottest_tested: float
 
 
+class Totals(NamedTuple):
+    """Running totals, each as [run, row, WIDTH cells]."""
+
+    sums: Floats
+    relative: Array  # for the relative ERI, in float64 because R0 can be too small for float32
+    shares: Floats  # for the diagnosis
+
+
 @inlined
-def _zero_beyond_edges(work: Any, slot: int, factors: int, traits: Any) -> None:
+def _add(totals: NDArray[Number], index: tuple[int, int], value: VectorOf[Number]) -> None:
+    v.store(totals, index, v.load(totals, index) + value)
+
+
+@inlined
+def _zero_beyond_edges(block: Block, slot: int, settings: Settings, traits: Floats) -> None:
     """Interpolation smears a curve's edge by one node, which matters where zero is told from tiny."""
-    noon, night = v.load(work, NOON + slot), v.load(work, NIGHT + slot)
-    fall = (noon - v.load(work, NEXT_NIGHT + slot)) * INSET
-    start, end, rise = noon - fall, v.load(work, NEXT_NIGHT + slot) + fall, (noon - night) * INSET
-    low, high = v.smaller(v.smaller(start, end), night + rise), v.larger(v.larger(start, end), noon - rise)
-    for k in range(len(traits)):
-        factor = v.where(traits[k, FIRST] > high, 0, v.load(work, factors + k * BLOCK))
-        v.store(work, factors + k * BLOCK, v.where(low > traits[k, LAST], 0, factor))
-
-
-@inlined
-def _add(totals: Any, run: int, row: int, value: Any) -> None:
-    place = (run * totals.shape[1] + row) * WIDTH
-    v.store(totals, place, v.load(totals, place) + value)
+    noon = v.load(block.temperatures, at(NOON, slot))
+    night = v.load(block.temperatures, at(NIGHT, slot))
+    next_night = v.load(block.temperatures, at(NEXT_NIGHT, slot))
+    fall = (noon - next_night) * _INSET
+    fall_start, fall_end = noon - fall, next_night + fall
+    rise = (noon - night) * _INSET
+    coldest = v.smaller(v.smaller(fall_start, fall_end), night + rise)
+    hottest = v.larger(v.larger(fall_start, fall_end), noon - rise)
+    for factor in range(len(traits)):
+        index = at(settings.clocks + factor, slot)
+        value = v.where(hottest < v.get(traits, (factor, FIRST)), 0, v.load(block.values, index))
+        v.store(block.values, index, v.where(coldest > v.get(traits, (factor, LAST)), 0, value))
 
 
 @inlined
 def _add_relative(
-    work: Any, clocks: int, factors: int, days: Any, stages: int, traits: Any, relative: Any, run: int
+    values: Floats, slot: int, days: np.float32, settings: Settings, factors: int, relative: Array, run: int
 ) -> None:
-    daily_survivals = v.load(work, factors) * 0
-    for k in range(stages):
-        survival = v.smaller(v.larger(v.load(work, factors + k * BLOCK), 1e-30), 1)
-        daily_survivals = daily_survivals + v.exp(v.load(work, clocks + k * BLOCK) * v.log(survival))
-    y = v.widened(daily_survivals)
-    for k in range(len(traits)):
-        y = y * v.widened(v.load(work, factors + k * BLOCK))
-    _add(relative, run, TOTAL, y * days)
-    best = (run * relative.shape[1] + BEST) * WIDTH
-    v.store(relative, best, v.larger(y, v.load(relative, best)))
+    """A day's suitability is R0 times the sum of the stages' daily survivals."""
+    daily_survivals = v.load(values, at(settings.clocks, slot)) * 0  # NaN stays NaN
+    for stage in range(settings.stages):
+        survival = v.smaller(v.larger(v.load(values, at(settings.clocks + stage, slot)), _LEAST_SURVIVAL), 1)
+        daily_survivals += v.exp(v.load(values, at(stage, slot)) * v.log(survival))
+    suitability = v.widened(daily_survivals)
+    for factor in range(factors):
+        suitability *= v.widened(v.load(values, at(settings.clocks + factor, slot)))
+    _add(relative, (run, TOTAL), suitability * days)
+    v.store(relative, (run, BEST), v.larger(suitability, v.load(relative, (run, BEST))))
 
 
 @inlined
 def _add_indices(
-    work: Any, slot: int, days: Any, settings: Any, traits: Any, sums: Any, relative: Any, run: int
+    block: Block, slot: int, days: np.float32, settings: Settings, traits: Floats, totals: Totals, run: int
 ) -> None:
-    clocks = VALUES + slot
-    factors = clocks + settings.clocks * BLOCK
+    values, first_factor = block.values, settings.clocks
     if settings.method != GROWTH_DAYS:
-        _zero_beyond_edges(work, slot, factors, traits)
-    generation, r0 = 1 / v.load(work, clocks), v.load(work, factors)
-    for k in range(1, settings.clocks):
-        generation = generation + 1 / v.load(work, clocks + k * BLOCK)
-    for k in range(1, len(traits)):  # only R0 above 1 counts here; the floor keeps clear of subnormals
-        r0 = v.larger(r0, 1e-10) * v.load(work, factors + k * BLOCK)
-    generations = days / generation
-    _add(sums, run, GI, generations)
-    _add(sums, run, AI, generations * v.log(v.larger(r0, 1)))
+        _zero_beyond_edges(block, slot, settings, traits)
+    generation_days = 1 / v.load(values, at(0, slot))
+    r0 = v.load(values, at(first_factor, slot))
+    for clock in range(1, settings.clocks):
+        generation_days += 1 / v.load(values, at(clock, slot))
+    for factor in range(1, len(traits)):
+        r0 = v.larger(r0, _LEAST_R0) * v.load(values, at(first_factor + factor, slot))
+    generations = days / generation_days
+    _add(totals.sums, (run, GI), generations)
+    _add(totals.sums, (run, AI), generations * v.log(v.larger(r0, 1)))
     if settings.method == GROWTH_DAYS:
-        _add(sums, run, ERI, v.where(r0 > 1, days, 0))
+        _add(totals.sums, (run, ERI), v.where(r0 > 1, days, 0))
     elif settings.method == RELATIVE:
-        _add_relative(work, clocks, factors, days, settings.stages, traits, relative, run)
+        _add_relative(values, slot, days, settings, len(traits), totals.relative, run)
     else:
-        for k in range(settings.stages):
-            _add(sums, run, ERI + k, v.where(v.load(work, factors + k * BLOCK) > 0, days, 0))
+        for stage in range(settings.stages):
+            survives = v.load(values, at(first_factor + stage, slot)) > 0
+            _add(totals.sums, (run, ERI + stage), v.where(survives, days, 0))
 
 
 @inlined
-def _share_above(height: Any) -> Any:
-    """The share of a cosine above `height`: an arc cosine over pi, to 3e-5."""
-    a = v.smaller(v.absolute(height), 1)
-    tail = v.sqrt(1 - a) * (0.4999785 + a * (-0.0675181 + a * (0.0236380 - a * 0.0059617)))
+def _share_above(height: Vector) -> Vector:
+    """The share of a cosine above `height`: a polynomial for the arc cosine over pi, good to 3e-5."""
+    size = v.smaller(v.absolute(height), 1)
+    tail = v.sqrt(1 - size) * (0.4999785 + size * (-0.0675181 + size * (0.0236380 - size * 0.0059617)))
     return v.where(height > 0, tail, 1 - tail)
 
 
 @inlined
-def _add_diagnosis(work: Any, slot: int, days: Any, settings: Any, traits: Any, shares: Any, run: int) -> None:
-    noon = v.load(work, NOON + slot)
-    for row in (NIGHT, NEXT_NIGHT):
-        night = v.load(work, row + slot)
-        mean, per_half_range = (noon + night) * 0.5, 2 / (v.absolute(noon - night) + 1e-6)
-        too_cold = _share_above((mean - (settings.coldest_tested - 1e-4)) * per_half_range)
-        too_hot = _share_above((settings.hottest_tested + 1e-4 - mean) * per_half_range)
-        _add(shares, run, OUTSIDE, (too_cold + too_hot) * days * 0.5)
-    mean = (noon + v.load(work, NIGHT + slot)) * 0.5
-    for k in range(len(traits)):
-        factor = v.load(work, VALUES + (settings.clocks + k) * BLOCK + slot)
-        shortfall, cold = days - factor * (days / traits[k, PEAK]), traits[k, OPTIMUM] > mean
-        _add(shares, run, SHORTFALL + 2 * k, v.where(cold, shortfall, 0))
-        _add(shares, run, SHORTFALL + 2 * k + 1, v.where(cold, 0, shortfall))
+def _add_diagnosis(
+    block: Block, slot: int, days: np.float32, settings: Settings, traits: Floats, shares: Floats, run: int
+) -> None:
+    """The time spent outside the tested range, and how far each factor falls short of its peak."""
+    noon = v.load(block.temperatures, at(NOON, slot))
+    for half in (NIGHT, NEXT_NIGHT):
+        night = v.load(block.temperatures, at(half, slot))
+        mean = (noon + night) * 0.5
+        per_half_range = 2 / (v.absolute(noon - night) + _LEAST_RANGE)
+        too_cold = _share_above((mean - (settings.coldest_tested - _TESTED_MARGIN)) * per_half_range)
+        too_hot = _share_above((settings.hottest_tested + _TESTED_MARGIN - mean) * per_half_range)
+        _add(shares, (run, OUTSIDE), (too_cold + too_hot) * days * 0.5)
+    mean = (noon + v.load(block.temperatures, at(NIGHT, slot))) * 0.5
+    for factor in range(len(traits)):
+        value = v.load(block.values, at(settings.clocks + factor, slot))
+        shortfall = days - value * (days / v.get(traits, (factor, PEAK)))
+        cold = mean < v.get(traits, (factor, OPTIMUM))
+        cold_row = SHORTFALL + 2 * factor
+        _add(shares, (run, cold_row), v.where(cold, shortfall, 0))
+        _add(shares, (run, cold_row + 1), v.where(cold, 0, shortfall))
 
 
 @kernel
-def accumulate(
-    tmin: Any, tmax: Any, steps: Any, runs: Any, traits: Any, settings: Any, sums: Any, relative: Any, shares: Any,
-    table: Any, work: Any, nodes: Any, done: int,
-) -> int:  # fmt: skip
-    """Add days to running totals, which are laid out as [run, row, WIDTH cells].
+def accumulate(weather: Weather, settings: Settings, traits: Floats, totals: Totals, lookup: Lookup, done: int) -> int:
+    """Add days to the running totals. `traits` is `Snapshot.traits`.
 
-    `tmin` and `tmax` are degC as [time, cell], and `runs` holds the first cell of each run to do. A row
-    of `steps` is (today, tomorrow, number of such days). The table's lanes are the clocks, then the
-    factors of R0. Work is counted in steps of a block, and starts after `done`. Returns -1 when finished,
-    or the count at which a day fell outside the table.
+    A task is one step of one block, and the first `done` are skipped. Returns as `run_with_table` asks.
     """
+    tmin, tmax, steps, runs = weather
+    block, padded = lookup.block, lookup.scratch.padded
     task = -1
-    for first in range(0, len(runs), BLOCK // WIDTH):
-        count = min(BLOCK // WIDTH, len(runs) - first)
+    for first_run in range(0, len(runs), RUNS_IN_BLOCK):
+        count = min(RUNS_IN_BLOCK, len(runs) - first_run)
         for step in range(len(steps)):
             task += 1
             if task < done:
                 continue
-            today, tomorrow, days = steps[step, 0], steps[step, 1], np.float32(steps[step, 2])
-            # Successive days lie too far apart for the processor to guess.
-            ahead, beyond = min(tomorrow + 3, len(tmin) - 1) * tmin.shape[1], False
-            for i in range(count):
-                cell = runs[np.uint64(first + i)]
-                for end in (0, WIDTH - 1):
-                    v.prefetch(tmin, ahead + cell + end)
-                    v.prefetch(tmax, ahead + cell + end)
-                beyond |= enter_day(tmin, tmax, today, tomorrow, cell, WIDTH * i, table, work, nodes)
-            if beyond:
+            today, tomorrow = steps[step, TODAY], steps[step, TOMORROW]
+            days = np.float32(steps[step, REPEATS])
+            ahead = min(tomorrow + _DAYS_AHEAD, len(tmin) - 1)
+            beyond_table = False
+            for place in range(count):
+                cell = runs[np.uint64(first_run + place)]  # unsigned, to spare the check for a negative index
+                for end in (cell, cell + WIDTH - 1):
+                    v.prefetch(tmin, (ahead, end))
+                    v.prefetch(tmax, (ahead, end))
+                beyond_table |= enter_day(tmin, tmax, today, tomorrow, cell, WIDTH * place, lookup)
+            if beyond_table:
                 return task
-            look_up(table, WIDTH * count, work, nodes)
-            for i in range(count):
-                _add_indices(work, WIDTH * i, days, settings, traits, sums, relative, first + i)
+            look_up(lookup, WIDTH * count)
+            for place in range(count):
+                run, slot = first_run + place, WIDTH * place
+                _add_indices(block, slot, days, settings, traits, totals, run)
                 if settings.diagnose:
-                    _add_diagnosis(work, WIDTH * i, days, settings, traits, shares, first + i)
-                if today != tomorrow:
-                    cell = runs[np.uint64(first + i)]
-                    width = read(tmax, today, cell, work) - read(tmin, today, cell, work)
-                    _add(sums, first + i, REORDERED, v.where(width < 0, 1, width * 0))  # NaN marks a gap
-    return -1
+                    _add_diagnosis(block, slot, days, settings, traits, totals.shares, run)
+                if today != tomorrow:  # which is so once for each time
+                    cell = runs[np.uint64(run)]
+                    day_range = read_run(tmax, today, cell, padded) - read_run(tmin, today, cell, padded)
+                    _add(totals.sums, (run, REORDERED), v.where(day_range < 0, 1, day_range * 0))  # NaN marks a gap
+    return FINISHED

@@ -10,7 +10,8 @@ from made_up import BEETLE, MONTH_DAYS, MOTH, dataset, kenya, read, weather, wri
 import riskmap
 from riskmap.demography.individuals import draw_luck, simulate
 from riskmap.models.cohort.life import Daily
-from riskmap.models.cohort.populations import FLOOR, populations, smooth_days
+from riskmap.models.cohort.months import smooth_days
+from riskmap.models.cohort.populations import FLOOR, populations
 from riskmap.models.cohort.reference import yearly_growth
 from riskmap.models.cohort.responses import life_model
 from riskmap.models.snapshot import reference as snapshot_reference
