@@ -11,7 +11,7 @@ from riskmap.engine.days import COLDEST, HOTTEST, YEAR_DAYS, Response
 from riskmap.species.model import Species
 from riskmap.species.parts import Curve
 
-# Columns of `Snapshot.traits`.
+# Columns of `Curves.traits`.
 FIRST, LAST, OPTIMUM, PEAK = range(4)
 
 # GI and AI are to match the reference within the larger of these.
@@ -25,7 +25,7 @@ _MILD_FROM, _MILD_TO = 0, 45  # degC; a peak counts only between these
 
 
 @dataclass(frozen=True, eq=False)
-class Snapshot:
+class Curves:
     """A species as the snapshot model sees it.
 
     A generation lasts the sum of 1 / clock, in days. R0 is the product of the factors. The first
@@ -101,11 +101,11 @@ def _daughter_factors(species: Species) -> list[Response]:
     return [fecundity, share]
 
 
-def snapshot_model(species: Species) -> Snapshot:
+def snapshot_model(species: Species) -> Curves:
     clocks: list[Response] = [stage.development for stage in species.stages]
     clocks += [_scaled(phase.rate, 1 / phase.spread.median) for phase in species.laying_phases]
     factors = [_survival(stage.mortality) for stage in species.stages] + _daughter_factors(species)
-    return Snapshot(tuple(clocks), tuple(factors), len(species.stages), species.tested or (COLDEST, HOTTEST))
+    return Curves(tuple(clocks), tuple(factors), len(species.stages), species.tested or (COLDEST, HOTTEST))
 
 
 def limit_labels(species: Species) -> list[str]:

@@ -31,7 +31,7 @@ from riskmap.engine.vectors import WIDTH
 from riskmap.models.snapshot.curves import FIRST, LAST, OPTIMUM, PEAK
 
 GROWTH_DAYS, RELATIVE, SURVIVAL = range(3)  # the methods of ERI
-# Columns of `Weather.steps`.
+# Columns of `Days.steps`.
 TODAY, TOMORROW, REPEATS = range(3)
 # Rows of `Totals.sums`. ERI holds the days of growth, or is the first of the stages' days alive.
 GI, AI, REORDERED, ERI = range(4)
@@ -48,7 +48,7 @@ _TESTED_MARGIN = 1e-4  # degrees; a constant day at the very end of the tested r
 _DAYS_AHEAD = 3  # to fetch early, as successive days lie too far apart in memory for the processor to guess
 
 
-class Weather(NamedTuple):
+class Days(NamedTuple):
     tmin: Floats  # [time, cell] in degC
     tmax: Floats
     steps: Integers  # [step, TODAY, TOMORROW or REPEATS]: two times, and the number of such days
@@ -168,8 +168,8 @@ def _add_diagnosis(
 
 
 @kernel
-def accumulate(weather: Weather, settings: Settings, traits: Floats, totals: Totals, lookup: Lookup, done: int) -> int:
-    """Add days to the running totals. `traits` is `Snapshot.traits`.
+def accumulate(weather: Days, settings: Settings, traits: Floats, totals: Totals, lookup: Lookup, done: int) -> int:
+    """Add days to the running totals. `traits` is `Curves.traits`.
 
     A task is one step of one block, and the first `done` are skipped. Returns as `run_with_table` asks.
     """

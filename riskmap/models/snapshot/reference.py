@@ -5,10 +5,10 @@ from numpy.typing import NDArray
 
 from riskmap.common.array_types import Array
 from riskmap.engine.days import day_samples, year_stretch
-from riskmap.models.snapshot.curves import Snapshot
+from riskmap.models.snapshot.curves import Curves
 
 
-def daily_values(model: Snapshot, samples: Array) -> tuple[Array, Array]:
+def daily_values(model: Curves, samples: Array) -> tuple[Array, Array]:
     """Each day's mean clocks and factors, as [curve, day, ...], from its samples in degC."""
     clocks = np.array([clock(samples).mean(axis=-1) for clock in model.clocks])
     return clocks, np.array([factor(samples).mean(axis=-1) for factor in model.factors])
@@ -19,7 +19,7 @@ def generation_days(clocks: Array) -> Array:
         return np.sum(1 / clocks, axis=0)
 
 
-def indices(model: Snapshot, tmin: Array, tmax: Array, days: NDArray[np.integer], method: str) -> dict[str, Array]:
+def indices(model: Curves, tmin: Array, tmax: Array, days: NDArray[np.integer], method: str) -> dict[str, Array]:
     """ERI, GI and AI from degC as [time, cell], where each time stands for `days` days."""
     samples = day_samples(np.repeat(tmin, days, axis=0), np.repeat(tmax, days, axis=0))
     clocks, factors = daily_values(model, samples)
@@ -42,7 +42,7 @@ def indices(model: Snapshot, tmin: Array, tmax: Array, days: NDArray[np.integer]
     return {name: np.where(missing, np.nan, index) for name, index in {"eri": eri, "gi": gi, "ai": ai}.items()}
 
 
-def diagnosis(model: Snapshot, tmin: Array, tmax: Array, days: NDArray[np.integer]) -> dict[str, Array]:
+def diagnosis(model: Curves, tmin: Array, tmax: Array, days: NDArray[np.integer]) -> dict[str, Array]:
     """The share of time outside the tested range, and each factor's mean shortfall from cold and heat."""
     tmin, tmax = np.repeat(tmin, days, axis=0), np.repeat(tmax, days, axis=0)
     samples = day_samples(tmin, tmax)

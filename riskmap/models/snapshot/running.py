@@ -5,7 +5,7 @@ import numpy as np
 from riskmap.models.caching import once_for_each_species
 from riskmap.models.layers import BY_YEAR
 from riskmap.models.model import Values
-from riskmap.models.snapshot.curves import Snapshot, snapshot_model
+from riskmap.models.snapshot.curves import Curves, snapshot_model
 from riskmap.models.snapshot.layers import ERI, ERI_PROBABILITY, ESTABLISHMENT, INDICES, PERCENTS, QUANTILES
 from riskmap.models.snapshot.totals import Year
 from riskmap.models.weather import Weather
@@ -15,12 +15,12 @@ curves_of = once_for_each_species(snapshot_model)
 
 
 @once_for_each_species
-def _curves_of_draws(species: Species, count: int) -> list[Snapshot]:
+def _curves_of_draws(species: Species, count: int) -> list[Curves]:
     return [snapshot_model(draw) for draw in species.drawn(count)]
 
 
 class OneYear:
-    def __init__(self, curves: Snapshot, eri: str, diagnose: bool = True) -> None:
+    def __init__(self, curves: Curves, eri: str, diagnose: bool = True) -> None:
         self._totals = Year(curves, eri, diagnose)
 
     def add(self, slab: Weather) -> None:
@@ -30,7 +30,7 @@ class OneYear:
         return {name + BY_YEAR: values[None] for name, values in self._totals.finish().items()}
 
 
-def each_year(curves: Snapshot, eri: str, weather: Weather, diagnose: bool = True) -> Values:
+def each_year(curves: Curves, eri: str, weather: Weather, diagnose: bool = True) -> Values:
     years = []
     for whole_year in weather.years():
         year = OneYear(curves, eri, diagnose)

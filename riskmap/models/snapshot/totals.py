@@ -12,18 +12,18 @@ from riskmap.engine.lookup import run_with_table
 from riskmap.engine.memory import aligned_zeros
 from riskmap.engine.vectors import WIDTH
 from riskmap.models.snapshot import kernel
-from riskmap.models.snapshot.curves import Snapshot
+from riskmap.models.snapshot.curves import Curves
 from riskmap.models.snapshot.methods import ERI_METHODS
 
 SLIGHT_SHORTFALL = 0.25  # a factor that averages within a quarter of its best does not count as a limit
 
-Step = tuple[int, int, int]  # a row of `kernel.Weather.steps`
+Step = tuple[int, int, int]  # a row of `kernel.Days.steps`
 
 
 class Year:
     """One year's totals for some cells, fed in order with slabs of days or months of any length."""
 
-    def __init__(self, model: Snapshot, method: str, diagnose: bool = True) -> None:
+    def __init__(self, model: Curves, method: str, diagnose: bool = True) -> None:
         self.model = model
         self.days = 0
         self.settings = kernel.Settings(
@@ -99,7 +99,7 @@ class Year:
         self._run(np.stack([self._last_tmin, next_tmin]), np.stack([self._last_tmax, next_tmax]), [(0, 1, 1)])
 
     def _run(self, tmin: Floats, tmax: Floats, steps: list[Step]) -> None:
-        weather = kernel.Weather(tmin, tmax, np.array(steps, np.int64).reshape(-1, 3), self._runs)
+        weather = kernel.Days(tmin, tmax, np.array(steps, np.int64).reshape(-1, 3), self._runs)
         accumulate = functools.partial(kernel.accumulate, weather, self.settings, self.model.traits, self._totals)
         run_with_table(self._tables, accumulate)
 
