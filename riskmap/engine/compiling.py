@@ -1,7 +1,7 @@
 """How every kernel is compiled."""
 
-import functools
 import inspect
+import typing
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -18,17 +18,21 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"
 _NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # never called from Python
 
 
-@functools.cache
-def _digest(folder: Path) -> int:
-    """Of the code that a kernel in `folder` may be built from: that folder's, and the engine's."""
-    sources = [*sorted(Path(__file__).parent.glob("*.py")), *sorted(folder.glob("*.py"))]
-    return zlib.crc32(b"".join(path.read_bytes() for path in sources))
+def _digest(function: Callable[Arguments, Result]) -> int:
+    """Of the code that a kernel may be built from: the engine, its own folder, and those of the tuples it takes."""
+    tuples = [kind for kind in typing.get_type_hints(function).values() if hasattr(kind, "_fields")]
+    folders = {Path(file).parent for file in (__file__, inspect.getfile(function), *map(inspect.getfile, tuples))}
+    digest = 0
+    for folder in sorted(folders):
+        for path in sorted(folder.glob("*.py")):
+            digest = zlib.crc32(path.read_bytes(), digest)
+    return digest
 
 
 def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Compile on first use, and cache on disk where a folder is writable."""
     # numba's cache notices edits to the kernel's own file only, but it is filed under this name.
-    function.__qualname__ += f"_{_digest(Path(inspect.getfile(function)).parent):08x}"
+    function.__qualname__ += f"_{_digest(function):08x}"
     try:
         return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:

@@ -11,6 +11,7 @@ from made_up import MOTH, write_months
 import riskmap
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="Windows keeps its caches elsewhere")
 def test_cold_caches_and_a_read_only_installation(tmp_path):
     """Two processes share an empty cache. A third has nowhere to put one: files stand where the folders would go."""
