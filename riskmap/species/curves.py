@@ -2,7 +2,7 @@
 
 A new curve is one function. Its decorator lists the parts that fitting tries it for (with a link after
 a slash), and each parameter's annotation tells fitting where to look for its value. Curves may
-overflow or leave their range; `model.Curve` clips them.
+overflow or leave their range; `parts.Curve` clips them.
 """
 
 from collections.abc import Callable
@@ -28,19 +28,26 @@ Size = Annotated[float, "size"]  # positive, of unknown magnitude
 Shift = Annotated[float, "shift"]  # an offset inside an exponential
 Energy = Annotated[float, "energy"]  # kcal/mol
 
+ZERO_CELSIUS = 273.15  # K
+GAS_CONSTANT = 1.987e-3  # kcal / mol / K
+
 CURVES: dict[str, Formula] = {}
-USES: dict[str, tuple[str, ...]] = {}
+USES: dict[str, tuple[str, ...]] = {}  # for each curve, the kinds of part that fitting tries it for
 
 
 def curve(*uses: str) -> Callable[[Function], Function]:
+    """Register a formula under its own name. Its docstring is the equation that reports show."""
+
     def register(formula: Function) -> Function:
-        CURVES[formula.__name__], USES[formula.__name__] = formula, uses
+        CURVES[formula.__name__] = formula
+        USES[formula.__name__] = uses
         return formula
 
     return register
 
 
 def _above(difference: Array) -> Array:
+    """The difference where it is positive, and otherwise 0."""
     return np.maximum(difference, 0.0)
 
 
@@ -90,7 +97,7 @@ def exponential(t: Array, b1: Scale, b2: Slope) -> Array:
 @curve("development", "fecundity")
 def briere1(t: Array, a: Scale, t_min: Cold, t_max: Hot) -> Array:
     """a T (T - t_min) sqrt(t_max - T); zero outside t_min..t_max and below 0 degC"""
-    return briere2(t, a, t_min, t_max, 2.0)
+    return briere2(t, a, t_min, t_max, m=2.0)
 
 
 @curve("development")
@@ -128,7 +135,7 @@ def hilbert_logan3(t: Array, psi: Scale, t_min: Warm, t_max: Hot, d: Size, dt: W
 @curve("development")
 def lactin1(t: Array, rho: Slope, t_max: Hot, delta: Width) -> Array:
     """exp(rho T) - exp(rho t_max - (t_max - T) / delta)"""
-    return logan1(t, 1.0, rho, t_max, delta)
+    return logan1(t, y=1.0, rho=rho, t_max=t_max, v=delta)
 
 
 @curve("development")
@@ -140,7 +147,7 @@ def lactin2(t: Array, rho: Slope, t_max: Hot, delta: Width, offset: Linear) -> A
 @curve("development")
 def janisch(t: Array, d_min: Size, t_opt: Warm, k: Slope) -> Array:
     """2 / (d_min (exp(k (T - t_opt)) + exp(-k (T - t_opt))))"""
-    return janisch2(t, d_min, t_opt, k, k)
+    return janisch2(t, d_min, t_opt, k_hot=k, k_cold=k)
 
 
 @curve("development")
@@ -176,7 +183,7 @@ def ratkowsky1(t: Array, b: Scale, t_min: Cold) -> Array:
 @curve("development")
 def ratkowsky2(t: Array, b: Scale, t_min: Cold, k: Slope, t_max: Hot) -> Array:
     """b ((T - t_min) (1 - exp(k (T - t_max))))^2; zero outside t_min..t_max"""
-    return shi(t, 1.0, t_min, k, t_max) ** 2 * b
+    return shi(t, c=1.0, t_min=t_min, k=k, t_max=t_max) ** 2 * b
 
 
 @curve("development")
@@ -188,7 +195,7 @@ def shi(t: Array, c: Scale, t_min: Cold, k: Slope, t_max: Hot) -> Array:
 @curve("development", "fecundity")
 def kontodimas(t: Array, a: Scale, t_min: Cold, t_max: Hot) -> Array:
     """a (T - t_min)^2 (t_max - T); zero outside t_min..t_max"""
-    return analytis(t, a, t_min, t_max, 2.0, 1.0)
+    return analytis(t, a, t_min, t_max, n=2.0, m=1.0)
 
 
 @curve("development", "fecundity")
@@ -200,7 +207,7 @@ def analytis(t: Array, a: Scale, t_min: Cold, t_max: Hot, n: Power, m: Power) ->
 @curve("fecundity")
 def parabola(t: Array, a: Scale, t_min: Cold, t_max: Hot) -> Array:
     """a (T - t_min) (t_max - T); zero outside t_min..t_max"""
-    return analytis(t, a, t_min, t_max, 1.0, 1.0)
+    return analytis(t, a, t_min, t_max, n=1.0, m=1.0)
 
 
 @curve("development")
@@ -229,12 +236,13 @@ def stinner4(t: Array, c1: Scale, c2: Scale, k1: Shift, k2: Slope, t0: Warm) -> 
 
 
 def _arrhenius(t: Array, enthalpy: float, t_reference: float) -> Array:
-    gas_constant = 1.987e-3  # kcal / mol / K
-    return exp(enthalpy / gas_constant * (1 / (t_reference + 273.15) - 1 / (t + 273.15)))
+    """How many times faster a reaction runs at `t` than at `t_reference` (degC). `enthalpy` is in kcal/mol."""
+    return exp(enthalpy / GAS_CONSTANT * (1 / (t_reference + ZERO_CELSIUS) - 1 / (t + ZERO_CELSIUS)))
 
 
 def _eyring(t: Array, r25: float, h_a: float) -> Array:
-    return r25 * (t + 273.15) / 298.15 * _arrhenius(t, h_a, 25.0)
+    """The rate without inhibition by cold or heat, given that it is `r25` at 25 degC."""
+    return r25 * (t + ZERO_CELSIUS) / (25.0 + ZERO_CELSIUS) * _arrhenius(t, h_a, 25.0)
 
 
 @curve("development")
@@ -255,7 +263,8 @@ def sharpe_schoolfield_high(t: Array, r25: Scale, h_a: Energy, h_high: Energy, t
 def regniere(t: Array, psi: Scale, rho: Slope, t_min: Cold, t_max: Hot, d_low: Width, d_high: Width) -> Array:
     """psi (e^(rho x) - (1 - x/w) e^(-rho x / d_low) - x/w e^(rho w - (w - x) / d_high)),
     x = T - t_min, w = t_max - t_min; zero outside t_min..t_max"""
-    x, w = t - t_min, t_max - t_min
+    x = t - t_min
+    w = t_max - t_min
     rate = exp(rho * x) - (1 - x / w) * exp(-rho * x / d_low) - x / w * exp(rho * w - (w - x) / d_high)
     return psi * np.where((x > 0) & (x < w), rate, 0.0)
 
@@ -269,13 +278,13 @@ def gutierrez(t: Array, a: Scale, t_min: Cold, b: Size, t_high: Hot) -> Array:
 @curve("mortality")
 def wang1(t: Array, t_opt: Warm, b: Width, h: Size) -> Array:
     """1 - exp(-h (1 + exp(-(T - t_opt) / b)) (1 + exp((T - t_opt) / b)))"""
-    return wang3(t, t_opt, b, t_opt, b, h)
+    return wang3(t, t_low=t_opt, b_low=b, t_high=t_opt, b_high=b, h=h)
 
 
 @curve("mortality")
 def wang2(t: Array, t_low: Cold, t_high: Hot, b: Width, h: Size) -> Array:
     """1 - exp(-h (1 + exp(-(T - t_low) / b)) (1 + exp((T - t_high) / b)))"""
-    return wang3(t, t_low, b, t_high, b, h)
+    return wang3(t, t_low=t_low, b_low=b, t_high=t_high, b_high=b, h=h)
 
 
 @curve("mortality")

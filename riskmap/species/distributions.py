@@ -1,6 +1,6 @@
 """Named cumulative shares against physiological age x, the summed daily rate.
 
-`model.Distribution` makes each monotone and keeps it within 0..1.
+`parts.Distribution` makes each monotone and keeps it within 0..1.
 """
 
 from typing import Annotated
@@ -11,13 +11,14 @@ from numpy import exp
 from riskmap.common.array_types import Array
 from riskmap.species.curves import Formula, Function, Shift, Size
 
-Shape = Annotated[float, "shape"]
-Age = Annotated[float, "age"]
+Shape = Annotated[float, "shape"]  # how steeply the share rises
+Age = Annotated[float, "age"]  # a physiological age
 
 DISTRIBUTIONS: dict[str, Formula] = {}
 
 
 def distribution(formula: Function) -> Function:
+    """Register a formula under its own name. Its docstring is the equation that reports show."""
     DISTRIBUTIONS[formula.__name__] = formula
     return formula
 
@@ -63,7 +64,7 @@ def weibull(x: Array, scale: Size) -> Array:
 @distribution
 def weibull2(x: Array, alpha: Size, beta: Shape) -> Array:
     """1 - exp(-(x / alpha)^beta)"""
-    return weibull3(x, 0.0, alpha, beta)
+    return weibull3(x, gamma=0.0, eta=alpha, beta=beta)
 
 
 @distribution

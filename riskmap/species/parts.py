@@ -20,9 +20,17 @@ Link = Literal["identity", "log", "logit"]
 # Steps of 0.1% in physiological age resolve the narrowest spreads seen in rearing data.
 AGES = np.concatenate([[0.0], np.geomspace(1e-4, 1e3, 16_001)])
 
+POSSIBLE_TEMPERATURES = (-90.0, 70.0)  # degC; no air temperature on Earth lies outside
+# Where a curve is checked if it does not say at which temperatures it was tested, in degC.
+CURVE_CHECKED_OVER = (5.0, 35.0)
+SHARE_CHECKED_AT = (15.0, 30.0)
+TINY = 1e-300  # stands in for 0 under a division or a logarithm
+
 
 def _ordered(span: tuple[float, float]) -> tuple[float, float]:
-    if not -90 <= span[0] <= span[1] <= 70:
+    low, high = span
+    coldest, hottest = POSSIBLE_TEMPERATURES
+    if not coldest <= low <= high <= hottest:
         raise ValueError(f"{list(span)} is not a range in degC. Write [lowest, highest].")
     return span
 
@@ -31,23 +39,29 @@ Span = Annotated[tuple[StrictFloat, StrictFloat], AfterValidator(_ordered)]
 
 
 def parameter_names(formula: Formula) -> list[str]:
+    """A formula's arguments after the first, which is the temperature or the age."""
     return list(inspect.signature(formula).parameters)[1:]
 
 
 def unlink(values: Array, link: str) -> Array:
+    """From the scale of a link (identity, log or logit) to the part's own."""
     if link == "log":
         return np.exp(values)
-    return 1 / (1 + np.exp(-values)) if link == "logit" else values
+    if link == "logit":
+        return 1 / (1 + np.exp(-values))
+    return values
 
 
 def _check_parameters(kind: str, name: str, registry: dict[str, Formula], given: dict[str, float]) -> None:
-    if (known := choose(kind, name, registry)) != name:
+    known = choose(kind, name, registry)
+    if known != name:
         raise ValueError(f"write {kind} {name!r} as {known!r}.")
     expected = parameter_names(registry[name])
     for key in given:
         if key not in expected:
             raise ValueError(f"{name} has no parameter {key!r}. {suggest(key, expected)}")
-    if missing := [key for key in expected if key not in given]:
+    missing = [key for key in expected if key not in given]
+    if missing:
         raise ValueError(f"{name} needs {', '.join(expected)}. Add {', '.join(missing)} to parameters.")
 
 
@@ -57,6 +71,8 @@ def _as_numpy(parameters: dict[str, float]) -> dict[str, np.float64]:
 
 
 class Sourced(Strict):
+    """Values that say where they came from."""
+
     status: Status
     source: str
 
@@ -64,8 +80,8 @@ class Sourced(Strict):
 class Curve(Sourced):
     """A non-negative function of temperature: a rate per day, or eggs per female."""
 
-    ceiling: ClassVar[float] = 1e6
-    when_lethal: ClassVar[float] = 0.0
+    ceiling: ClassVar[float] = 1e6  # keeps a formula that overflows finite
+    when_lethal: ClassVar[float] = 0.0  # the value beyond the limits, and where the formula is undefined
 
     curve: str
     link: Link = "identity"
@@ -76,16 +92,17 @@ class Curve(Sourced):
 
     def __call__(self, temperature: ArrayLike) -> Array:
         """The curve at temperatures in degC; always finite."""
-        t = np.asarray(temperature, dtype=np.float64)
-        values = np.clip(self._raw(t), 0.0, self.ceiling)
+        temperature = np.asarray(temperature, dtype=np.float64)
+        values = np.clip(self._unclipped(temperature), 0.0, self.ceiling)
         lethal = np.isnan(values)
         if self.limits:
-            lethal = lethal | (t <= self.limits[0]) | (t >= self.limits[1])
+            cold, heat = self.limits
+            lethal = lethal | (temperature <= cold) | (temperature >= heat)
         return np.where(lethal, self.when_lethal, values)
 
-    def _raw(self, t: Array) -> Array:
+    def _unclipped(self, temperature: Array) -> Array:
         with np.errstate(all="ignore"):
-            held = np.clip(t, *self.hold) if self.hold else t
+            held = np.clip(temperature, *self.hold) if self.hold else temperature
             return unlink(CURVES[self.curve](held, **_as_numpy(self.parameters)), self.link)
 
     @property
@@ -95,9 +112,11 @@ class Curve(Sourced):
     @model_validator(mode="after")
     def _check(self) -> Self:
         _check_parameters("curve", self.curve, CURVES, self.parameters)
-        low, high = self.tested or (5.0, 35.0)
-        t = np.linspace(low, high, 61)
-        if np.isnan(self._raw(t)).any() or (self(t) == self.when_lethal).all():
+        low, high = self.tested or CURVE_CHECKED_OVER
+        temperatures = np.linspace(low, high, 61)
+        undefined = np.isnan(self._unclipped(temperatures)).any()
+        always_lethal = (self(temperatures) == self.when_lethal).all()
+        if undefined or always_lethal:
             raise ValueError(
                 f"{self.formula} with {self.parameters} is undefined, or {self.when_lethal:g} at every "
                 f"temperature from {low:g} to {high:g} degC. Check the parameters and the link."
@@ -119,16 +138,18 @@ class Share(Curve):
 
     @model_validator(mode="after")
     def _not_percent(self) -> Self:
-        if self._raw(np.array(self.tested or (15.0, 30.0))).min() > 1:
+        if self._unclipped(np.array(self.tested or SHARE_CHECKED_AT)).min() > 1:
             raise ValueError(f"{self.parameters} gives a share above 1. Write 50% as 0.5.")
         return self
 
 
 @functools.lru_cache(maxsize=64)
 def _tabulate(name: str, parameters: tuple[tuple[str, float], ...]) -> Array:
+    """A distribution's share at each of AGES: it starts at 0, stays within 0..1 and never falls."""
     with np.errstate(all="ignore"):
         shares = DISTRIBUTIONS[name](AGES[1:], **_as_numpy(dict(parameters)))
-    return np.maximum.accumulate(np.concatenate([[0.0], np.clip(np.nan_to_num(shares), 0, 1)]))
+    shares = np.clip(np.nan_to_num(shares), 0, 1)
+    return np.maximum.accumulate(np.concatenate([[0.0], shares]))
 
 
 class Distribution(Sourced):
@@ -144,8 +165,8 @@ class Distribution(Sourced):
 
     def quantile(self, share: ArrayLike) -> Array:
         """The physiological age at which a share of the final total is reached."""
-        shares = self._shares
-        return self._age_at(np.asarray(share) * shares[-1])
+        final_total = self._shares[-1]
+        return self._age_at(np.asarray(share) * final_total)
 
     @property
     def median(self) -> float:
@@ -163,8 +184,9 @@ class Distribution(Sourced):
     def _age_at(self, share: Array) -> Array:
         shares = self._shares
         after = np.clip(np.searchsorted(shares, share), 1, len(AGES) - 1)
-        rise = np.maximum(shares[after] - shares[after - 1], 1e-300)
-        return AGES[after - 1] + (AGES[after] - AGES[after - 1]) * (share - shares[after - 1]) / rise
+        before = after - 1
+        rise = np.maximum(shares[after] - shares[before], TINY)
+        return AGES[before] + (AGES[after] - AGES[before]) * (share - shares[before]) / rise
 
     @model_validator(mode="after")
     def _check(self) -> Self:
