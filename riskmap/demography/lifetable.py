@@ -2,21 +2,25 @@
 
 import math
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from riskmap.common.array_types import Array
-from riskmap.common.errors import RiskmapError, note
-from riskmap.demography.exact import PARAMETERS, Cohort, at_constant, for_a_lifetime, under_weather
+from riskmap.common.errors import RiskmapError
+from riskmap.demography.conditions import conditions, lifetime_of_weather
+from riskmap.demography.exact import PARAMETERS, Cohort, at_constant, under_weather
 from riskmap.demography.individuals import Fates, draw_luck, simulate
-from riskmap.engine.days import COLDEST, HOTTEST
-from riskmap.models.cohort.life import Daily, Life
 from riskmap.models.cohort.responses import life_model
 from riskmap.species.files import load_species
 from riskmap.species.model import Species
+
+
+class Anova(NamedTuple):
+    f: float
+    p: float
 
 
 def life_table(
@@ -36,74 +40,70 @@ def life_table(
     has its mean temperature. `horizon` ends the count after that many days. With `individuals`, each of the
     `replicates` is a row, simulated from that many eggs.
     """
-    insect, random, rows = load_species(species), np.random.default_rng(seed), []
-    if min(number for number in (horizon, individuals, replicates) if number is not None) < 1:
+    insect = load_species(species)
+    random = np.random.default_rng(seed)
+    if any(number is not None and number < 1 for number in (horizon, individuals, replicates)):
         raise RiskmapError("horizon, individuals and replicates must each be 1 or more.")
     life = life_model(insect, bounded=weather is not None)
+    rows = []
     for temperature, days in conditions(temperatures, weather):
-        if individuals is None and weather is None:
-            cohorts = [at_constant(insect, life, temperature, horizon)]
-        else:
+        if individuals is not None:
             daily = lifetime_of_weather(life, days, horizon)
-            cohorts = (
-                [under_weather(life, daily)]
-                if individuals is None
-                else [as_cohort(simulate(life, daily, draw_luck(life, individuals, random))) for _ in range(replicates)]
-            )
-        for number, cohort in enumerate(cohorts, start=1):
-            row = {"temperature": temperature} | cohort.parameters()
-            for stage, median, survival in zip(insect.stages, cohort.days, cohort.survival):
-                row |= {f"{stage.name}_days": median, f"{stage.name}_survival": survival}
-            rows.append(row | ({"replicate": number} if individuals else {}))
+            for replicate in range(1, replicates + 1):
+                fates = simulate(life, daily, draw_luck(life, individuals, random))
+                rows.append(_row(insect, temperature, _as_cohort(fates)) | {"replicate": replicate})
+        elif weather is not None:
+            daily = lifetime_of_weather(life, days, horizon)
+            rows.append(_row(insect, temperature, under_weather(life, daily)))
+        else:
+            rows.append(_row(insect, temperature, at_constant(insect, life, temperature, horizon)))
     return pd.DataFrame(rows)
 
 
-def conditions(temperatures: Sequence[float] | None, weather: ArrayLike | None) -> Iterator[tuple[float, Array]]:
-    """Each mean temperature, with its days as [tmin or tmax, day]."""
-    if (temperatures is None) == (weather is None):
-        raise RiskmapError("give either constant temperatures (--temps 20,25,30) or weather (--weather FILE).")
-    runs = (
-        [np.full((2, 1), t, float) for t in temperatures] if temperatures is not None else [np.asarray(weather, float)]
-    )
-    for days in runs:
-        if days.ndim != 2 or len(days) != 2 or not days.size:
-            raise RiskmapError(f"weather of shape {days.shape} is not (tmin, tmax) for some days.")
-        if (bad := days[~((days >= COLDEST) & (days <= HOTTEST))]).size:
-            raise RiskmapError(f"a temperature of {bad[0]:g} cannot be degC. Give values from -90 to 70.")
-        yield round(float(days.mean()), 6), days
+def _row(species: Species, temperature: float, cohort: Cohort) -> dict[str, float]:
+    row = {"temperature": temperature} | cohort.parameters()
+    for stage, days, survival in zip(species.stages, cohort.stage_days, cohort.stage_survival):
+        row[f"{stage.name}_days"] = days
+        row[f"{stage.name}_survival"] = survival
+    return row
 
 
-def lifetime_of_weather(life: Life, days: Array, horizon: int | None) -> Daily:
-    daily = for_a_lifetime(life, life.daily(*days), horizon)
-    if 1 < days.shape[1] < len(daily.fecundity):
-        note(f"the slowest insects outlast the {days.shape[1]} days of weather, which are repeated from the start")
-    return daily
-
-
-def as_cohort(fates: Fates) -> Cohort:
-    count = len(fates.died)
-    entered, days, survival = np.zeros(count), [], []
+def _as_cohort(fates: Fates) -> Cohort:
+    individuals = len(fates.died)
+    stage_days, stage_survival = [], []
+    entered = np.zeros(individuals)
     for left in fates.finished.T:
-        started, finished = entered < fates.died, left < fates.died
-        days.append(float(np.median(left[finished] - entered[finished])) if finished.any() else math.nan)
-        survival.append(float(finished.sum() / started.sum()) if started.any() else math.nan)
+        started = entered < fates.died
+        finished = left < fates.died
+        stage_days.append(float(np.median(left[finished] - entered[finished])) if finished.any() else math.nan)
+        stage_survival.append(float(finished.sum() / started.sum()) if started.any() else math.nan)
         entered = left
-    return Cohort(np.arange(0.5, len(fates.eggs)), fates.eggs / count, fates.potential.sum() / count, days, survival)
+    return Cohort(
+        times=np.arange(0.5, len(fates.eggs)),  # the middle of each day
+        daughters=fates.eggs / individuals,
+        gross_daughters=fates.potential.sum() / individuals,
+        stage_days=stage_days,
+        stage_survival=stage_survival,
+    )
 
 
 def mean_of_replicates(table: pd.DataFrame) -> pd.DataFrame:
     """Means, then a `_sd` column for each parameter. Replicates without offspring have no rm to average."""
     groups = table.drop(columns="replicate").replace(-np.inf, np.nan).groupby("temperature", sort=False)
-    return groups.mean().join(groups[list(PARAMETERS)].std().add_suffix("_sd")).reset_index()
+    deviations = groups[list(PARAMETERS)].std().add_suffix("_sd")
+    return groups.mean().join(deviations).reset_index()
 
 
-def temperature_effects(table: pd.DataFrame, columns: Sequence[str]) -> dict[str, tuple[float, float]]:
-    """F and p of a one-way analysis of variance of each column, over simulated replicates."""
+def temperature_effects(table: pd.DataFrame, columns: Sequence[str]) -> dict[str, Anova]:
+    """A one-way analysis of variance of each column across temperatures, over simulated replicates."""
     from scipy.stats import f_oneway
 
     effects = {}
     for column in columns:
-        groups = [values for _, values in table[np.isfinite(table[column])].groupby("temperature")[column]]
-        if len(groups) > 1 and sum(map(len, groups)) > len(groups):
-            effects[column] = tuple(map(float, f_oneway(*groups)))
-    return effects  # type: ignore[return-value]
+        finite = table[np.isfinite(table[column])]
+        groups = [values for _, values in finite.groupby("temperature")[column]]
+        is_replicated = any(len(group) > 1 for group in groups)
+        if len(groups) > 1 and is_replicated:
+            result = f_oneway(*groups)
+            effects[column] = Anova(float(result.statistic), float(result.pvalue))
+    return effects

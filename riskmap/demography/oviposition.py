@@ -9,12 +9,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from riskmap.common.array_types import Array
-from riskmap.demography.exact import CENTURY
-from riskmap.demography.lifetable import conditions
-from riskmap.models.cohort.life import time_reaching
+from riskmap.demography.conditions import conditions
+from riskmap.demography.exact import ADULT, FEMALE, females_alive
+from riskmap.models.cohort.life import Daily, Life, time_reaching
 from riskmap.models.cohort.responses import life_model
 from riskmap.species.files import load_species
 from riskmap.species.model import Species
+
+LONGEST_ADULT_LIFE = 3650  # days; ends the table where it is too cold for females to age
+HEAVY_LAYING = 10  # eggs a day; Choi et al. report the days with more
 
 
 def daily_eggs(
@@ -29,35 +32,70 @@ def daily_eggs(
     `weather` is (tmin, tmax) in degC for each day. `model` is single-phase or two-phase, if not the species' own.
     """
     insect = load_species(species).with_oviposition(model)
-    life, tables = life_model(insect), []
+    life = life_model(insect)
+    model_name = insect.life_cycle.reproduction.model
+    tables = []
     for temperature, days in conditions(temperatures, weather):
-        daily = life.daily(*days).repeated(CENTURY // 10)
-        lifetime = float(time_reaching(daily.senescence[0], 0.0, life.lifespans[0].end))
-        daily = daily.repeated(math.ceil(min(lifetime, len(daily.fecundity))))
-        clocks = np.pad(np.cumsum(daily.speeds[life.stages :], axis=1), ((0, 0), (1, 0)))
-        if len(clocks) == 1:
-            laid = np.diff(life.spreads[-1](clocks[0]))
-        else:  # each day's share that is ready starts a clock of its own the next day
-            laid = np.diff(life.spreads[-2](clocks[0])) @ np.diff(life.spreads[-1](clocks[1] - clocks[1, 1:, None]))
-        alive = (1 - life.lifespans[0](np.cumsum(daily.senescence[0]))) * np.exp(-np.cumsum(daily.hazards[-1]))
-        eggs = {"day": np.arange(len(laid)) + 1, "eggs": daily.fecundity * laid * alive}
-        tables.append(pd.DataFrame({"temperature": temperature, "model": insect.life_cycle.reproduction.model} | eggs))
+        daily = _for_a_females_life(life, life.daily(*days))
+        alive = females_alive(life, np.cumsum(daily.senescence[FEMALE]), np.cumsum(daily.hazards[ADULT]))
+        eggs = daily.fecundity * _share_laid_each_day(life, daily) * alive
+        day = np.arange(len(eggs)) + 1
+        tables.append(pd.DataFrame({"temperature": temperature, "model": model_name, "day": day, "eggs": eggs}))
     return pd.concat(tables, ignore_index=True)
+
+
+def _for_a_females_life(life: Life, daily: Daily) -> Daily:
+    """The days repeated until the last female has died of age."""
+    longest = daily.repeated(LONGEST_ADULT_LIFE)
+    lifetime = float(time_reaching(longest.senescence[FEMALE], 0.0, life.lifespans[FEMALE].end))
+    return longest.repeated(math.ceil(min(lifetime, LONGEST_ADULT_LIFE)))
+
+
+def _share_laid_each_day(life: Life, daily: Daily) -> Array:
+    # The physiological age in each phase of laying, at emergence and at the end of each day.
+    clocks = np.pad(np.cumsum(daily.speeds[life.stages :], axis=1), ((0, 0), (1, 0)))
+    spreads = life.spreads[life.stages :]
+    if len(spreads) == 1:
+        (schedule,) = spreads
+        return np.diff(schedule(clocks[0]))
+    preoviposition, schedule = spreads
+    waiting_clock, laying_clock = clocks
+    becoming_ready = np.diff(preoviposition(waiting_clock))
+    # Each day's share that is ready starts a clock of its own the next day.
+    age_since_ready = laying_clock - laying_clock[1:, None]
+    return becoming_ready @ np.diff(schedule(age_since_ready))
 
 
 def summarise(eggs: pd.DataFrame, observed: dict[float, Array] | None = None) -> pd.DataFrame:
     """For each model and temperature: the total, the peak, the days with over 10 eggs, and the correlations
-    with the mean observed eggs on each day and with their running total."""
+    with the mean observed eggs on each day and with their running total.
+
+    `observed` holds eggs per female and day, by temperature in degC.
+    """
     rows = []
-    for key, table in eggs.groupby(["model", "temperature"], sort=False):
-        values, heavy = table["eggs"].to_numpy(), table["day"][table["eggs"] > 10]
-        row = dict(zip(("model", "temperature"), key)) | {"total": values.sum(), "peak": values.max()}
-        row |= {"peak_day": values.argmax() + 1.0 if values.any() else math.nan}
-        row |= {"over_10_from": float(heavy.min()), "over_10_to": float(heavy.max())}
-        if observed and (seen := observed.get(row["temperature"])) is not None:
-            predicted = np.pad(values, (0, len(seen)))[: len(seen)]
-            with np.errstate(all="ignore"):
-                row["r_daily"] = np.corrcoef(predicted, seen)[0, 1]
-                row["r_cumulative"] = np.corrcoef(predicted.cumsum(), seen.cumsum())[0, 1]
+    for (model, temperature), table in eggs.groupby(["model", "temperature"], sort=False):
+        predicted = table["eggs"].to_numpy()
+        heavy_days = table["day"][table["eggs"] > HEAVY_LAYING]
+        row = {
+            "model": model,
+            "temperature": temperature,
+            "total": predicted.sum(),
+            "peak": predicted.max(),
+            "peak_day": predicted.argmax() + 1.0 if predicted.any() else math.nan,
+            "over_10_from": float(heavy_days.min()),
+            "over_10_to": float(heavy_days.max()),
+        }
+        if observed and temperature in observed:
+            row |= _correlations(predicted, observed[temperature])
         rows.append(row)
     return pd.DataFrame(rows)
+
+
+def _correlations(predicted: Array, observed: Array) -> dict[str, float]:
+    """Pearson's r over the days observed. No eggs are predicted after the last female has died."""
+    predicted = np.pad(predicted, (0, len(observed)))[: len(observed)]
+    with np.errstate(all="ignore"):
+        return {
+            "r_daily": np.corrcoef(predicted, observed)[0, 1],
+            "r_cumulative": np.corrcoef(predicted.cumsum(), observed.cumsum())[0, 1],
+        }
