@@ -14,7 +14,7 @@ from riskmap.common.progress import progress
 from riskmap.common.schema import validate
 from riskmap.fitting import kinds, laying
 from riskmap.fitting.ranking import Points, Ranking, Wishes, rank
-from riskmap.fitting.rearing.cohorts import Laying, Rearing, Trial
+from riskmap.fitting.rearing.counts import Laying, Rearing, Trial
 from riskmap.fitting.search import NoFit
 from riskmap.fitting.times import LINKS, Times, fit_times, require_temperatures, share_finishing, timed
 from riskmap.species.model import FORMAT_VERSION, Species

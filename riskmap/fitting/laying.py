@@ -6,7 +6,7 @@ import numpy as np
 
 from riskmap.common.array_types import Array
 from riskmap.fitting.ranking import Points
-from riskmap.fitting.rearing.cohorts import Laying, Trial, batch_of
+from riskmap.fitting.rearing.counts import Laying, Trial, batch_of
 
 
 def mean_eggs(laying: Laying) -> Points:

@@ -10,7 +10,7 @@ import statsmodels.api as sm
 from riskmap.common.array_types import Array
 from riskmap.common.errors import RiskmapError
 from riskmap.fitting.ranking import Points
-from riskmap.fitting.rearing.cohorts import Batch, Trial
+from riskmap.fitting.rearing.counts import Batch, Trial
 from riskmap.species.distributions import DISTRIBUTIONS
 
 LINKS = {"logit": sm.families.links.Logit, "probit": sm.families.links.Probit, "cloglog": sm.families.links.CLogLog}

@@ -7,8 +7,10 @@ from riskmap import RiskmapError, Wishes, fit_species, life_table, load_species,
 from riskmap.fitting import kinds
 from riskmap.fitting.effects import linear_range, temperature_effect
 from riskmap.fitting.ranking import Points, rank
-from riskmap.fitting.rearing.cohorts import from_insects, read_cohorts
-from riskmap.fitting.rearing.insects import read_life_tables, read_tidy
+from riskmap.fitting.rearing.cohorts import read_cohorts
+from riskmap.fitting.rearing.insects import count_by_inspection
+from riskmap.fitting.rearing.life_tables import read_life_tables
+from riskmap.fitting.rearing.tidy import read_tidy
 from riskmap.fitting.times import fit_times
 from riskmap.species.curves import CURVES
 from riskmap.species.parts import Curve
@@ -150,7 +152,7 @@ def test_ilcyms_layouts_say_the_same(tmp_path):
         "Temperature;Egg days;Larva days;Sex;Adult days;Eggs 1;Eggs 2\n20;2;2;F;2;0;7\n20;3;1;M;1\n20;dead\n"
     )
     for insects in (read_life_tables([(20, tmp_path / "life.txt")]), read_tidy(tmp_path / "tidy.csv")):
-        rearing = from_insects(insects)
+        rearing = count_by_inspection(insects)
         (eggs,), (females,) = rearing.stages["egg"].batches, rearing.adults["female"].batches
         assert (eggs.started, eggs.days.tolist(), eggs.finished.tolist()) == (3, [1, 2, 3], [0, 1, 1])
         assert females.days.tolist() == [1.5, 2.5] and rearing.laying.daily[:, :2].tolist() == [[0, 7]]
