@@ -15,9 +15,9 @@ from scipy.optimize import brentq
 from scipy.special import gamma
 
 from riskmap import Species, daily_eggs, life_table, save_species
-from riskmap.fitting import kinds
-from riskmap.fitting.effects import linear_range
-from riskmap.fitting.ranking import Points, fit_formula
+from riskmap.fitting import part_kinds
+from riskmap.fitting.formula_fit import Points, fit_formula
+from riskmap.fitting.thresholds import linear_range
 from riskmap.species.files import LIBRARY
 
 STAGES = ("egg", "larva", "pupa")
@@ -82,11 +82,11 @@ def ceratitis_adults(name):
         schedule = distribution("gamma", "published", f"{TANGA}, Table 4", shape=3.404, rate=3.906)
     else:
         source = f"The curve of {TANGA}, Table 3, whose rounding ruins it, fitted again to Table 2"
-        fecundity = fitted(kinds.FECUNDITY, "quadratic/log", FLY_TEMPERATURES, paper["eggs"], source)
+        fecundity = fitted(part_kinds.FECUNDITY, "quadratic/log", FLY_TEMPERATURES, paper["eggs"], source)
         first, last, life = np.cumsum([paper["before"], paper["during"], paper["after"]], axis=0)
         ages = np.concatenate([first, (first + last) / 2, last]) / np.tile(life, 3)
         source = f"Fitted to {TANGA}, Table 2: 1%, 50% and 99% of eggs at the start, middle and end of oviposition"
-        schedule = fitted(kinds.SCHEDULE, "gamma", ages, np.repeat([0.01, 0.5, 0.99], 6), source)
+        schedule = fitted(part_kinds.SCHEDULE, "gamma", ages, np.repeat([0.01, 0.5, 0.99], 6), source)
     share = curve("constant", "published", f"{TANGA}, methods", value=0.5)
     return adults | {"reproduction": {"fecundity": fecundity, "female_share": share, "schedule": schedule}}
 
@@ -114,13 +114,15 @@ def ceratitis(name, common_name):
             1 / brentq(lambda days, t=t, wanted=generation: table(t, days, survivals[-1])["T"] - wanted, 3, 90)
         )
     source = f"Fitted so that the life table meets {TANGA}, Table 6; split among the stages as in Table 7"
-    whole = fitted(kinds.DEVELOPMENT, "briere1", FLY_TEMPERATURES, rates, source)
+    whole = fitted(part_kinds.DEVELOPMENT, "briere1", FLY_TEMPERATURES, rates, source)
     stages = []
     for stage, time, loss, cold in zip(STAGES, time_shares, loss_shares, paper["cold"]):
         # The paper's upper limits are left out: the pupa's, 33.3 degC, contradicts Table 6's adults at 35.
         surviving, origin = np.power(survivals, loss), f"{source}; lower limit as published"
         dying = Points(FLY_TEMPERATURES, 1 - surviving, np.sqrt(1 / surviving - 1))  # weighs R0 by ratios
-        mortality = fit_formula(kinds.MORTALITY, dying, "wang_threshold", origin, {"t_min": cold}, (cold, 70.0)).part
+        mortality = fit_formula(
+            part_kinds.MORTALITY, dying, "wang_threshold", origin, {"t_min": cold}, (cold, 70.0)
+        ).part
         stages.append(
             {"name": stage, "development": faster(whole, 1 / time), "mortality": mortality, "spread": STAGE_SPREAD}
         )
@@ -131,14 +133,16 @@ def ceratitis(name, common_name):
 def dorsalis_stages(loss):
     hours = "Fitted to Messenger and Flitters 1958, with the decline in heat of Gutierrez et al. 2021"
     egg = fitted_to_days(
-        kinds.DEVELOPMENT, "gutierrez", {t: h / 24 for t, h in DORSALIS_EGG_HOURS.items()}, hours, b=3.25
+        part_kinds.DEVELOPMENT, "gutierrez", {t: h / 24 for t, h in DORSALIS_EGG_HOURS.items()}, hours, b=3.25
     )
     days = DORSALIS["egg to adult, days"] | {t: 325.5 / (t - 9.8) for t in (20.0, 24.0, 28.0)}
     source = (
         f"Egg to adult fitted to {CHOI} and to the degree-days of Samayoa et al. 2018; "
         "the decline in heat and the split among stages from Gutierrez et al. 2021"
     )
-    whole = fitted_to_days(kinds.DEVELOPMENT, "gutierrez", days, source, b=3.25, t_high=36.5) | {"tested": (16.2, 34.8)}
+    whole = fitted_to_days(part_kinds.DEVELOPMENT, "gutierrez", days, source, b=3.25, t_high=36.5) | {
+        "tested": (16.2, 34.8)
+    }
     egg_degree_days = 1 / egg["parameters"]["a"]
     rates = egg, faster(whole, 313 / (136 - egg_degree_days)), faster(whole, 313 / 177)
     # Eggs hatch from 15.6 to 36.4 degC, so their limits lie wider than those of the whole life.
@@ -160,18 +164,20 @@ def dorsalis_stages(loss):
 
 def dorsalis():
     lost = f"{CHOI}; parameters missing from its text are fitted to the figures there"
-    aging = fitted_to_days(kinds.CLOCK, "choi_aging", DORSALIS["female life, days"], lost, r0=1 / 103, t_high=52.0)
+    aging = fitted_to_days(part_kinds.CLOCK, "choi_aging", DORSALIS["female life, days"], lost, r0=1 / 103, t_high=52.0)
     aging |= {"tested": (13.5, 34.9), "hold": None}
     # The paper scales age by the mean, so each distribution's mean is 1. That gives its missing shape.
     mean_of_one = f"{CHOI}; beta such that the mean is 1, as the paper scales age by the mean"
     life_shape = brentq(lambda beta: 1.0921 * gamma(1 + 1 / beta) - 1, 2.2, 20)
     ready_shape = brentq(lambda beta: 0.4852 + 0.4530 * gamma(1 + 1 / beta) - 1, 0.3, 2)
     male = aging | {"parameters": aging["parameters"] | {"r0": 1 / 107}, "source": f"{CHOI}; c is the female's"}
-    ready = fitted_to_days(kinds.DEVELOPMENT, "briere2", DORSALIS["pre-oviposition days"], lost, t_min=13.3, t_max=35.2)
+    ready = fitted_to_days(
+        part_kinds.DEVELOPMENT, "briere2", DORSALIS["pre-oviposition days"], lost, t_min=13.3, t_max=35.2
+    )
     reared = np.array([16.7, 18.8, 23.5, 28.1, 32.0])
-    threshold, degree_days, _ = linear_range(Points(reared, kinds.DEVELOPMENT.part(**ready)(reared)))
+    threshold, degree_days, _ = linear_range(Points(reared, part_kinds.DEVELOPMENT.curve_type(**ready)(reared)))
     periods = DORSALIS["oviposition days"] | {t: 9 * degree_days / (t - threshold + 2) for t in reared[2:]}
-    eggs = fitted(kinds.FECUNDITY, "parabola", *zip(*DORSALIS["eggs"].items()), lost, t_min=16.3, t_max=35.2)
+    eggs = fitted(part_kinds.FECUNDITY, "parabola", *zip(*DORSALIS["eggs"].items()), lost, t_min=16.3, t_max=35.2)
     outcome = f"{CHOI}; the beta that comes nearest to over 10 eggs a day until day {{}}, as reported"
 
     def with_shapes(single, two):
@@ -195,7 +201,7 @@ def dorsalis():
         table = daily_eggs(Species(**with_shapes(beta, beta)), np.arange(17.0, 26.0), model=model)
         return table.loc[table["eggs"] > 10, "day"].max()
 
-    laying_rate = fitted_to_days(kinds.CLOCK, "choi_oviposition", periods, lost)
+    laying_rate = fitted_to_days(part_kinds.CLOCK, "choi_oviposition", periods, lost)
     content = {
         "format_version": 1,
         "name": "Bactrocera dorsalis",

@@ -1,8 +1,11 @@
 """`riskmap fit`."""
 
 import math
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
@@ -11,45 +14,74 @@ from riskmap.cli.printing import print_table
 from riskmap.common.errors import RiskmapError
 
 if TYPE_CHECKING:
-    from riskmap.fitting.ranking import Wishes
+    from riskmap.fitting.builder import FittedSpecies
+    from riskmap.fitting.ranking import Constraints
+
+TEMPLATE = Path(__file__).parent.parent / "templates" / "rearing.csv"
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
 
 
 def _print_template(wanted: bool) -> None:
     if wanted:
-        typer.echo((Path(__file__).parent.parent / "templates" / "rearing.csv").read_text(encoding="utf-8"), nl=False)
+        typer.echo(TEMPLATE.read_text(encoding="utf-8"), nl=False)
         raise typer.Exit
 
 
-def _pairs(flag: str, texts: list[str] | None, example: str, key: Any = str, value: Any = str) -> list[tuple[Any, Any]]:
+def _pairs(
+    flag: str, texts: list[str] | None, example: str, read_key: Callable[[str], Key], read_value: Callable[[str], Value]
+) -> list[tuple[Key, Value]]:
+    """Each KEY=VALUE of a repeated flag. The readers raise ValueError for what they do not understand."""
     pairs = []
     for text in texts or []:
         try:
-            left, right = text.split("=", 1)
-            pairs.append((key(left.strip()), value(right.strip())))
+            key, value = text.split("=", 1)
+            pairs.append((read_key(key.strip()), read_value(value.strip())))
         except ValueError:
             raise RiskmapError(f"{flag} {text!r} is not understood. Write it as {flag} {example}.") from None
     return pairs
 
 
-def _span(text: str) -> tuple[float, float]:
+def _read_limits(text: str) -> tuple[float, float]:
+    """LOW:HIGH in degC."""
+    from riskmap.species.parts import POSSIBLE_TEMPERATURES
+
+    coldest, hottest = POSSIBLE_TEMPERATURES
     low, high = map(float, text.split(":"))
-    if not -90 <= low < high <= 70:
+    if not coldest <= low < high <= hottest:
         raise ValueError
     return low, high
 
 
-def _wishes(curves: list[str] | None, fixes: list[str] | None, lethals: list[str] | None) -> "dict[str, Wishes]":
-    from riskmap.fitting.ranking import Wishes
+def _constraints(
+    curves: list[str] | None, fixes: list[str] | None, lethals: list[str] | None
+) -> "dict[str, Constraints]":
+    """What --curve, --fix and --lethal say of each part."""
+    from riskmap.fitting.ranking import Constraints
 
-    given: dict[str, dict[str, Any]] = {}
-    for part, formula in _pairs("--curve", curves, "egg.development=briere1", str.lower):
-        given.setdefault(part, {})["formula"] = formula
+    by_part: dict[str, Constraints] = defaultdict(Constraints)
+    for part, formula in _pairs("--curve", curves, "egg.development=briere1", str.lower, str):
+        by_part[part] = replace(by_part[part], formula=formula)
     for name, value in _pairs("--fix", fixes, "egg.development.t_max=36", str.lower, float):
         part, _, parameter = name.rpartition(".")
-        given.setdefault(part, {}).setdefault("fixed", {})[parameter] = value
-    for part, limits in _pairs("--lethal", lethals, "egg=5:38", str.lower, _span):
-        given.setdefault(part if "." in part else f"{part}.mortality", {})["limits"] = limits
-    return {part: Wishes(**wishes) for part, wishes in given.items()}
+        by_part[part].fixed[parameter] = value
+    for name, limits in _pairs("--lethal", lethals, "egg=5:38", str.lower, _read_limits):
+        part = name if "." in name else f"{name}.mortality"
+        by_part[part] = replace(by_part[part], limits=limits)
+    return dict(by_part)
+
+
+def _print_choices(fitted: "FittedSpecies") -> None:
+    rows = []
+    for part in fitted.species.parts():
+        if part in fitted.rankings:
+            curve = fitted.rankings[part].chosen
+            rows.append((part, curve.part.formula, curve.statistics().r2))
+        elif part in fitted.times:
+            spread = fitted.times[part].chosen
+            rows.append((part, f"{spread.link}, slope {spread.slope:.5g}", math.nan))
+    print_table(("part", "chosen", "R2"), rows)
 
 
 def fit(
@@ -91,28 +123,20 @@ def fit(
 
     if out.suffix.lower() != ".toml":
         raise RiskmapError(f"--out {out} is not a species file. End its name in .toml.")
-    refuse_existing(overwrite, out, report := out.with_suffix(".html"))
-    stages, tables = (
-        _pairs("--stage", stage, "egg=egg.txt", str.lower),
-        _pairs("--life-table", life_table, "20=t20.txt", float),
-    )
+    report = out.with_suffix(".html")
+    refuse_existing(overwrite, out, report)
+    stages = _pairs("--stage", stage, "egg=egg.txt", str.lower, str)
+    life_tables = _pairs("--life-table", life_table, "20=t20.txt", float, str)
     if len(dict(stages)) < len(stages):
         raise RiskmapError("--stage names a stage twice. Give each stage one file.")
+
     rearing = read_rearing(
-        table, stages=dict(stages), female=female, male=male, eggs=eggs, life_tables=tables, interval=interval
+        table, stages=dict(stages), female=female, male=male, eggs=eggs, life_tables=life_tables, interval=interval
     )
-    model = fit_species(
-        rearing, name or out.stem, wishes=_wishes(curve, fix, lethal), oviposition=oviposition, draws=draws, seed=seed
-    )
-    page = report_page(model)
-    save_species(model.species, out, overwrite=overwrite)
+    constraints = _constraints(curve, fix, lethal)
+    fitted = fit_species(rearing, name or out.stem, wishes=constraints, oviposition=oviposition, draws=draws, seed=seed)
+    page = report_page(fitted)  # first, so that a failure leaves no species file without its report
+    save_species(fitted.species, out, overwrite=overwrite)
     write_text(report, page)
-    rows = [
-        (part, found.chosen.part.formula, found.chosen.statistics()["R2"]) for part, found in model.rankings.items()
-    ]
-    rows += [
-        (part, f"{found.links[0].link}, slope {found.links[0].slope:.5g}", math.nan)
-        for part, found in model.times.items()
-    ]
-    print_table(("part", "chosen", "R2"), sorted(rows, key=lambda row: list(model.species.parts()).index(row[0])))
+    _print_choices(fitted)
     typer.echo(f"Wrote {out} and {report}")

@@ -1,78 +1,100 @@
-"""Whether temperature matters, and the thresholds that entomologists quote."""
+"""Whether temperature matters: the tests that laboratory papers report."""
 
 import string
 import warnings
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import statsmodels.api as sm
 from scipy import stats
 from statsmodels.stats.oneway import anova_oneway
 
-from riskmap.common.array_types import Array
-from riskmap.fitting.ranking import Points
-from riskmap.species.parts import Curve
+from riskmap.common.array_types import Array, Flags
+
+TUKEY_CONFIDENCE = 0.95
+
+
+class Significance(NamedTuple):
+    poisson_chi2: float
+    degrees_of_freedom: int
+    poisson_p: float
+    anova_f: float
+    anova_p: float
+
+
+class Group(NamedTuple):
+    """The insects at one temperature."""
+
+    temperature: float  # degC
+    size: int
+    mean: float
+    standard_deviation: float
+    letters: str  # groups that share one do not differ by Tukey's test
 
 
 @dataclass(frozen=True)
 class Effect:
-    tests: dict[str, float]
-    groups: list[tuple[float, int, float, float, str]]  # temperature, n, mean, SD, Tukey's letters
+    tests: Significance
+    groups: list[Group]
 
 
 def temperature_effect(temperature: Array, values: Array) -> Effect:
-    """A Poisson GLM against the null model, a one-way ANOVA, and Tukey's test at 5%."""
+    """A Poisson GLM against the null model, a one-way ANOVA, and Tukey's test at 5%.
+
+    Each insect has a temperature in degC, and a value: its days or its eggs.
+    """
     levels = np.unique(temperature)
-    groups = [values[temperature == level] for level in levels]
+    samples = [values[temperature == level] for level in levels]
     with warnings.catch_warnings(action="ignore"):
-        poisson = sm.GLM(values, (temperature[:, None] == levels).astype(float), sm.families.Poisson()).fit()
+        at_level = (temperature[:, None] == levels).astype(float)
+        poisson = sm.GLM(values, at_level, sm.families.Poisson()).fit()
         chi2 = float(poisson.null_deviance - poisson.deviance)
-        sizes, means = np.array([len(group) for group in groups]), np.array([group.mean() for group in groups])
-        anova = anova_oneway([group for group in groups if len(group) > 1] or groups, use_var="equal")
-        spare = len(values) - len(levels)
-        variance = sum(np.sum((group - group.mean()) ** 2) for group in groups) / max(spare, 1)
-        # Tukey and Kramer's honest difference; one critical value spares an integral for every pair.
-        honest = stats.studentized_range.ppf(0.95, len(levels), spare) * np.sqrt(
-            variance / 2 * (1 / sizes + 1 / sizes[:, None])
+        freedom = len(levels) - 1
+        with_variance = [sample for sample in samples if len(sample) > 1]
+        anova = anova_oneway(with_variance or samples, use_var="equal")
+        tests = Significance(
+            chi2, freedom, float(stats.chi2.sf(chi2, freedom)), float(anova.statistic), float(anova.pvalue)
         )
-        letters = _letters(~(np.abs(means - means[:, None]) > honest))
-        tests = {"Poisson chi2": chi2, "df": len(levels) - 1, "p": float(stats.chi2.sf(chi2, len(levels) - 1))}
-        tests |= {"ANOVA F": float(anova.statistic), "ANOVA p": float(anova.pvalue)}
-        rows = [
-            (float(t), len(g), float(g.mean()), float(g.std(ddof=1)), own) for t, g, own in zip(levels, groups, letters)
+
+        groups = [
+            Group(float(level), len(sample), float(sample.mean()), float(sample.std(ddof=1)), letters)
+            for level, sample, letters in zip(levels, samples, _letters(_differ_by_tukey(samples)))
         ]
-    return Effect(tests, rows)
+    return Effect(tests, groups)
 
 
-def _letters(alike: np.ndarray) -> list[str]:
+def _differ_by_tukey(samples: list[Array]) -> Flags:
+    """For each pair, whether their means lie further apart than Tukey and Kramer's honest difference."""
+    sizes = np.array([len(sample) for sample in samples])
+    means = np.array([sample.mean() for sample in samples])
+    freedom = int(sizes.sum()) - len(samples)
+    pooled_variance = sum(np.sum((sample - sample.mean()) ** 2) for sample in samples) / max(freedom, 1)
+    # One critical value spares an integral for every pair.
+    critical = stats.studentized_range.ppf(TUKEY_CONFIDENCE, len(samples), freedom)
+    honest_difference = critical * np.sqrt(pooled_variance / 2 * (1 / sizes + 1 / sizes[:, None]))
+    return np.abs(means - means[:, None]) > honest_difference
+
+
+def _letters(differ: Flags) -> list[str]:
     """Groups share a letter exactly when they do not differ."""
-    sets = {frozenset(range(len(alike)))}
-    for one, other in np.argwhere(np.triu(~alike)).tolist():
-        sets = {
-            part for found in sets for part in ((found - {one}, found - {other}) if {one, other} <= found else (found,))
-        }
-        sets = {found for found in sets if not any(found < larger for larger in sets)}
-    named = list(zip(string.ascii_letters, sorted(sets, key=sorted)))
-    return ["".join(letter for letter, found in named if group in found) for group in range(len(alike))]
+    # All start in one family, which will have one letter. Each pair that differs then splits the families that hold it.
+    families = {frozenset(range(len(differ)))}
+    for one, other in np.argwhere(np.triu(differ)).tolist():
+        families = _keep_apart(families, one, other)
+    letters = [""] * len(differ)
+    for letter, family in zip(string.ascii_letters, sorted(families, key=sorted)):
+        for group in family:
+            letters[group] += letter
+    return letters
 
 
-def linear_range(rates: Points) -> tuple[float, float, float]:
-    """The lower threshold (degC), the degree-days, and the warmest temperature on the straight line."""
-    count = max(int(rates.y.argmax()) + 1, 2)
-    while count > 3 and rates.y[count - 1] < 0.9 * np.polyval(
-        np.polyfit(rates.x[: count - 1], rates.y[: count - 1], 1), rates.x[count - 1]
-    ):
-        count -= 1
-    slope, intercept = np.polyfit(rates.x[:count], rates.y[:count], 1)
-    return float(-intercept / slope), float(1 / slope), float(rates.x[count - 1])
-
-
-def thresholds(rates: Points, curve: Curve) -> dict[str, float]:
-    """The curve's limits are where it falls below 1% of its peak."""
-    t = np.arange(-20, 70, 0.05)
-    developing = t[curve(t) > 0.01 * curve(t).max()]
-    return dict(zip(("lower threshold", "degree-days", "linear up to"), linear_range(rates))) | {
-        "lower limit": float(developing[0]),
-        "optimum": float(t[curve(t).argmax()]),
-        "upper limit": float(developing[-1]),
-    }
+def _keep_apart(families: set[frozenset[int]], one: int, other: int) -> set[frozenset[int]]:
+    split = set()
+    for family in families:
+        if one in family and other in family:
+            split |= {family - {one}, family - {other}}
+        else:
+            split.add(family)
+    # A family that lies within a larger one says nothing more.
+    return {family for family in split if not any(family < larger for larger in split)}

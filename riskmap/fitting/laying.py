@@ -1,60 +1,90 @@
 """From egg counts to the points behind fecundity, schedules and the two phases of laying."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from riskmap.common.array_types import Array
-from riskmap.fitting.ranking import Points
+from riskmap.common.array_types import Array, Integers
+from riskmap.fitting.formula_fit import Points
 from riskmap.fitting.rearing.counts import Laying, Trial, batch_of
 
 
-def mean_eggs(laying: Laying) -> Points:
-    temperatures = np.unique(laying.temperature)
-    return Points(temperatures, np.array([laying.total[laying.temperature == t].mean() for t in temperatures]))
+class _Mothers(NamedTuple):
+    """The females that laid, of those whose eggs were counted daily."""
+
+    temperature: Array
+    eggs: Array  # [female, day from emergence]
+    days_without_eggs: Integers  # before her first
+
+
+def _mothers(laying: Laying) -> _Mothers:
+    eggs = np.nan_to_num(laying.daily)
+    laid = eggs.any(axis=1)
+    return _Mothers(laying.temperature[laid], eggs[laid], (eggs[laid] > 0).argmax(axis=1))
+
+
+def _means_by_temperature(temperature: Array, values: Array) -> Points:
+    levels = np.unique(temperature)
+    return Points(levels, np.array([values[temperature == level].mean() for level in levels]))
 
 
 def _running_shares(laying: Laying) -> dict[float, Array]:
-    """The share laid by the end of each day, up to the last egg."""
-    return {t: np.trim_zeros(eggs, "b").cumsum() / eggs.sum() for t, eggs in laying.daily_means().items() if eggs.any()}
+    """By temperature, the share laid by the end of each day, up to the last egg."""
+    shares = {}
+    for temperature, eggs in laying.daily_means().items():
+        if eggs.any():
+            shares[temperature] = np.trim_zeros(eggs, "b").cumsum() / eggs.sum()
+    return shares
 
 
-def schedule_points(laying: Laying, rate: Callable[[float], Array]) -> Points:
-    """Against physiological age on a clock. Each temperature weighs the same, however long its females lay."""
-    shares = _running_shares(laying)
-    parts = [(np.arange(1, len(y) + 1) * rate(t), y, np.full(len(y), len(y) ** -0.5)) for t, y in shares.items()]
-    return Points(*map(np.concatenate, zip(*parts)))
+def mean_eggs(laying: Laying) -> Points:
+    """Eggs per female over her life, against degC."""
+    return _means_by_temperature(laying.temperature, laying.total)
+
+
+def schedule_points(laying: Laying, clock: Callable[[float], Array]) -> Points:
+    """The share laid, against physiological age on a `clock` that gives a rate per day from degC."""
+    ages, shares, weights = [], [], []
+    for temperature, share_laid in _running_shares(laying).items():
+        days = len(share_laid)
+        ages.append(np.arange(1, days + 1) * clock(temperature))
+        shares.append(share_laid)
+        # Once squared, each temperature weighs the same, however long its females lay.
+        weights.append(np.full(days, days**-0.5))
+    return Points(np.concatenate(ages), np.concatenate(shares), np.concatenate(weights))
 
 
 def halfway_rates(laying: Laying) -> Points:
-    """1 / the day by which half of the eggs are laid."""
+    """1 / the day by which half of the eggs are laid, against degC."""
     shares = _running_shares(laying)
-    days = [np.interp(0.5, np.append(0, y), np.arange(len(y) + 1)) for y in shares.values()]
-    return Points(np.array(list(shares)), 1 / np.array(days))
-
-
-def _layers(laying: Laying) -> tuple[Array, Array, Array]:
-    """The temperature, daily eggs and day of the first egg of each female that laid."""
-    eggs = np.nan_to_num(laying.daily)
-    laid = eggs.any(axis=1)
-    return laying.temperature[laid], eggs[laid], (eggs[laid] > 0).argmax(axis=1) + 1.0
+    halfway_days = []
+    for share_laid in shares.values():
+        from_day_0 = np.append(0, share_laid)
+        halfway_days.append(np.interp(0.5, from_day_0, np.arange(len(from_day_0))))
+    return Points(np.array(list(shares)), 1 / np.array(halfway_days))
 
 
 def preoviposition(laying: Laying) -> Trial:
-    temperature, _, first = _layers(laying)
-    groups = {t: first[temperature == t] for t in np.unique(temperature)}
-    return Trial(laying.origin, [batch_of(t, len(days), days - 1, days) for t, days in groups.items()])
+    """The wait for the first egg, as a stage that all finish."""
+    mothers = _mothers(laying)
+    batches = []
+    for temperature in np.unique(mothers.temperature):
+        waited = mothers.days_without_eggs[mothers.temperature == temperature].astype(float)
+        batches.append(batch_of(temperature, len(waited), last_in=waited, first_out=waited + 1))
+    return Trial(laying.origin, batches)
 
 
 def from_first_egg(laying: Laying) -> Laying:
-    temperature, eggs, first = _layers(laying)
-    shifted = np.array([np.roll(row, 1 - int(day)) for row, day in zip(eggs, first)])
-    return Laying(laying.origin, temperature, shifted.sum(axis=1), shifted)
+    """The females that laid, with each one's days counted from her first egg."""
+    mothers = _mothers(laying)
+    shifted = np.array([np.roll(eggs, -waited) for eggs, waited in zip(mothers.eggs, mothers.days_without_eggs)])
+    return Laying(laying.origin, mothers.temperature, shifted.sum(axis=1), shifted)
 
 
 def period_rates(laying: Laying) -> Points:
-    """1 / the mean days from first egg to last."""
+    """1 / the mean days from first egg to last, against degC."""
     shifted = from_first_egg(laying)
-    days = np.array([len(np.trim_zeros(row, "b")) for row in shifted.daily], float)
-    means = mean_eggs(Laying(laying.origin, shifted.temperature, days, shifted.daily))
-    return Points(means.x, 1 / means.y)
+    days = np.array([len(np.trim_zeros(eggs, "b")) for eggs in shifted.daily], float)
+    mean_days = _means_by_temperature(shifted.temperature, days)
+    return Points(mean_days.x, 1 / mean_days.y)

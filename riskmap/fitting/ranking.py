@@ -1,32 +1,27 @@
 """Fitting every candidate formula to one part's points, and choosing among them."""
 
-import contextlib
-import math
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
 
-import numpy as np
-from pydantic import ValidationError
-from scipy import stats
-
-from riskmap.common.array_types import Array
 from riskmap.common.errors import RiskmapError, choose, suggest
-from riskmap.fitting.kinds import DEVELOPMENT, EVERYWHERE, MORTALITY, SURELY_LETHAL, Kind
-from riskmap.fitting.search import NoFit, Search
-from riskmap.species.curves import CURVES
-from riskmap.species.distributions import DISTRIBUTIONS
-from riskmap.species.parts import Curve, Distribution, parameter_names
+from riskmap.fitting.formula_fit import FormulaFit, Points, fit_formula
+from riskmap.fitting.part_kinds import DEVELOPMENT, MORTALITY, Candidate, PartKind
+from riskmap.fitting.sanity import SURELY_LETHAL
+from riskmap.fitting.search import NoFit
+from riskmap.species.parts import parameter_names
+
+MUCH_BETTER_R2 = 0.1  # a gain that is worth assuming lethal temperatures for
+WEAK_R2 = 0.7
+FEWEST_DEGREES_OF_FREEDOM = 2  # with fewer there is no AICc
+REASONS_SHOWN = 3
+
+# Development and laying are assumed to stop at these degC, or this many degrees past the points if that is further.
+ASSUMED_COLD_LIMIT = 0.0
+ASSUMED_HEAT_LIMIT = 45.0
+DEGREES_PAST_POINTS = 5
 
 
 @dataclass(frozen=True)
-class Points:
-    x: Array  # degC, or physiological age
-    y: Array
-    weight: Array | float = 1.0
-
-
-@dataclass(frozen=True)
-class Wishes:
+class Constraints:
     """What the user knows of a part."""
 
     formula: str | None = None  # with a link after a slash, as quadratic/logit
@@ -34,202 +29,145 @@ class Wishes:
     limits: tuple[float, float] | None = None  # lethal temperatures, degC
 
 
-@dataclass(frozen=True)
-class Fit:
-    kind: Kind
-    points: Points
-    search: Search
-    place: Array
-    source: str
-    limits: tuple[float, float] | None = None
-    anchors: tuple[float, ...] = ()  # temperatures taken as lethal, after the points in the search
-
-    def misfit(self, predicted: Array, shift: Array | float = 0.0) -> Array:
-        lethal = [self.kind.part.when_lethal if self.kind.part else 0.0] * len(self.anchors)
-        observed = np.append(self.points.y, lethal)
-        weight = np.append(np.broadcast_to(self.points.weight, self.points.y.shape), np.ones(len(lethal)))
-        residuals = weight * (self.kind.scale(predicted, observed) - self.kind.scale(observed, observed))
-        residuals[: len(self.points.y)] -= shift
-        return residuals
-
-    @property
-    def residuals(self) -> Array:
-        return self.misfit(self.search.predict(self.place))[: len(self.points.y)]
-
-    @property
-    def part(self) -> Any:
-        """The Curve or Distribution, marked as refitted."""
-        name, span = self.search.formula.__name__, (float(self.points.x.min()), float(self.points.x.max()))
-        shared: dict[str, Any] = {
-            "parameters": self.search.parameters(self.place),
-            "status": "refitted",
-            "source": self.source,
-        }
-        try:
-            if self.kind.part is None:
-                return Distribution(distribution=name, **shared)
-            hold = span if self.kind.held and name != "constant" else None
-            shared |= {"link": self.search.link, "tested": span, "hold": hold, "limits": self.limits}
-            return self.kind.part(curve=name, **shared)
-        except ValidationError:
-            raise NoFit("its best fit is undefined or useless within the tested range") from None
-
-    @property
-    def objection(self) -> str:
-        part: Curve | Distribution = self.part
-        return self.kind.objection(part(EVERYWHERE), self.points.y)
-
-    def statistics(self) -> dict[str, float]:
-        """AIC on the scale of the fit; R2 and F on the part's own scale."""
-        y, n, p = self.points.y, len(self.points.y), len(self.place)
-        aic = n * math.log(max(float(np.mean(self.residuals**2)), 1e-12)) + 2 * p
-        spread = float(np.sum((y - y.mean()) ** 2))
-        r2 = 1 - float(np.sum((self.part(self.points.x) - y) ** 2)) / spread if spread else math.nan
-        f = r2 / max(1 - r2, 1e-12) * (n - p) / (p - 1) if n > p > 1 else math.nan
-        aicc = aic + 2 * p * (p + 1) / (n - p - 1) if n > p + 1 else math.inf
-        return {"AICc": aicc, "AIC": aic, "R2": r2, "F": f, "p": float(stats.f.sf(f, p - 1, n - p))}
-
-    def _covariance(self) -> Array:
-        """Of the place, from the curvature of the misfit; NaN where the points cannot tell."""
-        slopes, spare = (
-            self.search.slopes(lambda place: self.misfit(self.search.predict(place)), self.place),
-            len(self.points.y) - len(self.place),
-        )
-        sizes = np.linalg.norm(slopes, axis=0) + 1e-300
-        inverse = np.linalg.pinv(slopes / sizes, rcond=1e-12) / sizes[:, None]
-        with np.errstate(all="ignore"):
-            return inverse @ inverse.T * (np.sum(self.residuals**2) / spare if spare > 0 else math.nan)
-
-    def standard_errors(self) -> dict[str, float]:
-        errors = np.sqrt(np.diag(self._covariance())) * np.where(
-            self.search.logarithmic, self.search.values(self.place), 1
-        )
-        # An error of exactly 0 means that the points do not depend on the parameter at all.
-        return dict(zip(self.search.roles, np.where(errors > 0, errors, np.nan).tolist()))
-
-    def band(self, x: Array) -> Array:
-        """Half the width of the curve's 95% confidence band, by the delta method."""
-        slopes = self.search.slopes(lambda place: self.search.predict(place, x), self.place)
-        with np.errstate(all="ignore"):
-            variance = np.einsum("ip,pq,iq->i", slopes, self._covariance(), slopes)
-            return stats.t.ppf(0.975, len(self.points.y) - len(self.place)) * np.sqrt(variance)
-
-    def to(self, points: Points, shift: Array | float) -> "Fit":
-        """The same formula on other points, each moved by `shift` on the scale of the fit."""
-        search = Search(self.search.formula, self.search.link, np.append(points.x, self.anchors), self.search.fixed)
-        moved, start = (
-            replace(self, points=points, search=search),
-            np.clip(self.place, search.bounds[0], search.bounds[1]),
-        )
-        return replace(moved, place=search.polish(start, lambda predicted: moved.misfit(predicted, shift)))
+Wishes = Constraints  # its public name
 
 
 @dataclass(frozen=True)
 class Ranking:
-    chosen: Fit
-    fits: list[Fit]  # the best first
+    chosen: FormulaFit
+    fits: list[FormulaFit]  # the best first
     dropped: dict[str, str]  # with the reason
     warnings: list[str]
 
 
-def fit_formula(
-    kind: Kind,
-    points: Points,
-    formula: str,
-    source: str,
-    fixed: dict[str, float] | None = None,
-    limits: tuple[float, float] | None = None,
-    anchors: tuple[float, ...] = (),
-) -> Fit:
-    """One named formula (`quadratic/logit` with a link) fitted to points. Raises NoFit."""
-    name, _, link = formula.partition("/")
-    search = Search(
-        (CURVES if kind.part else DISTRIBUTIONS)[name], link or "identity", np.append(points.x, anchors), fixed or {}
-    )
-    if len(search.roles) > len(points.x):
-        raise NoFit(f"it has {len(search.roles)} parameters, for {len(points.x)} points")
-    fit = Fit(kind, points, search, np.empty(0), source, limits, anchors)
-    lethal = [kind.part.when_lethal if kind.part else 0.0] * len(anchors)
-    fit = replace(fit, place=search.best(np.append(points.y, lethal), fit.misfit))
-    fit.part  # noqa: B018  (raises if it is useless)
-    return fit
-
-
-def _formulas(name: str, kind: Kind, wishes: Wishes) -> list[str]:
-    registry, offered = (CURVES if kind.part else DISTRIBUTIONS), kind.candidates()
-    if wishes.formula:
-        formula, _, link = wishes.formula.partition("/")
-        formula = choose(f"formula for {name}:", formula, registry)
-        own = [(formula, choose("link", link or "identity", ("identity", "log", "logit")))]
-        offered = own if link else [pair for pair in offered if pair[0] == formula] or own
-    known = {parameter for formula, _ in offered for parameter in parameter_names(registry[formula])}
-    offered = [pair for pair in offered if set(wishes.fixed) <= set(parameter_names(registry[pair[0]]))]
-    if not offered:
-        odd = next(iter(set(wishes.fixed) - known), next(iter(wishes.fixed)))
-        raise RiskmapError(f"no formula for {name} has {' and '.join(wishes.fixed)}. {suggest(odd, sorted(known))}")
-    return [formula if link == "identity" else f"{formula}/{link}" for formula, link in offered]
-
-
-def _is_much_better(other: Fit, chosen: Fit) -> bool:
-    """A formula can be the only sane one and still miss the points badly."""
-    return bool(chosen.objection) or other.statistics()["R2"] > chosen.statistics()["R2"] + 0.1
-
-
-def rank(name: str, kind: Kind, points: Points, wishes: Wishes, source: str) -> Ranking:
+def rank(name: str, kind: PartKind, points: Points, constraints: Constraints, source: str) -> Ranking:
     """The sane formula with the lowest AICc, or the one the user pinned."""
-    anchors = wishes.limits or ()
-    if (
-        wishes.limits
-        and ((points.x <= min(anchors)) | (points.x >= max(anchors)))[points.y != (kind is MORTALITY)].any()
-    ):
-        raise RiskmapError(f"{name}: insects lived at or beyond the lethal temperatures {anchors}. Widen them.")
-    ranking = _rank(name, kind, points, wishes, source, anchors)
-    if _is_much_better(ranking.fits[0], ranking.chosen) and not (wishes.formula or anchors or kind.held):
-        ends = SURELY_LETHAL if kind is MORTALITY else (min(0.0, points.x.min() - 5), max(45.0, points.x.max() + 5))
-        with contextlib.suppress(RiskmapError):
-            anchored = _rank(name, kind, points, wishes, source, ends)
-            if not anchored.chosen.objection and _is_much_better(anchored.chosen, ranking.chosen):
-                ranking = anchored
-                ranking.warnings.append(
-                    f"{name}: the data show no limits, so {ends[0]:g} and {ends[1]:g} degC were taken as lethal. "
-                    "Give known ones with --lethal"
-                )
-    if objection := ranking.chosen.objection:
-        if not wishes.formula:
-            raise RiskmapError(
-                f"{name}: no formula is sane outside the tested range ({objection}). Add --lethal, or pin a --curve."
-            )
-        ranking.warnings.append(
-            f"{name}: the pinned {wishes.formula} is not sane outside the tested range: {objection}"
+    if constraints.limits:
+        _require_none_alive_beyond(name, kind, points, constraints.limits)
+    ranking = _fit_candidates(name, kind, points, constraints, source, anchors=constraints.limits or ())
+    may_assume_limits = not (constraints.formula or constraints.limits or kind.held)
+    if may_assume_limits and _is_much_better(ranking.fits[0], ranking.chosen):
+        anchored = _with_assumed_limits(name, kind, points, constraints, source)
+        if anchored and _is_much_better(anchored.chosen, ranking.chosen):
+            ranking = anchored
+
+    objection = ranking.chosen.objection
+    if objection and not constraints.formula:
+        raise RiskmapError(
+            f"{name}: no formula is sane outside the tested range ({objection}). Add --lethal, or pin a --curve."
         )
-    found, count = ranking.chosen.statistics(), len(points.x)
-    if len(ranking.chosen.place) > max(count - 2, 1):
-        ranking.warnings.append(
-            f"{name}: {count} temperatures are too few to check its {len(ranking.chosen.place)} parameters"
-        )
-    elif kind is DEVELOPMENT and points.y[-1] == points.y.max() and not wishes.fixed:
-        ranking.warnings.append(
-            f"{name}: still rising at {points.x[-1]:g} degC, so its optimum and upper limit are guesses"
-        )
-    if found["R2"] < 0.7 and len(ranking.chosen.place) > 1:
-        ranking.warnings.append(f"{name}: a weak fit (R2 {found['R2']:.2f})")
+    ranking.warnings.extend(f"{name}: {doubt}" for doubt in _doubts(ranking.chosen, constraints))
     return ranking
 
 
-def _rank(name: str, kind: Kind, points: Points, wishes: Wishes, source: str, anchors: tuple[float, ...]) -> Ranking:
-    fits, dropped = {}, {}
-    for formula in _formulas(name, kind, wishes):
+def _require_none_alive_beyond(name: str, kind: PartKind, points: Points, limits: tuple[float, float]) -> None:
+    beyond = (points.x <= min(limits)) | (points.x >= max(limits))
+    alive = points.y != kind.when_lethal
+    if (beyond & alive).any():
+        raise RiskmapError(f"{name}: insects lived at or beyond the lethal temperatures {limits}. Widen them.")
+
+
+def _fit_candidates(
+    name: str, kind: PartKind, points: Points, constraints: Constraints, source: str, anchors: tuple[float, ...]
+) -> Ranking:
+    """The best sane fit is chosen, or the best of all if none is sane."""
+    fits = []
+    dropped = {}
+    for candidate in _candidates(name, kind, constraints):
+        formula = str(candidate)
         try:
-            fits[formula] = fit_formula(kind, points, formula, source, wishes.fixed, wishes.limits, anchors)
+            fits.append(fit_formula(kind, points, formula, source, constraints.fixed, constraints.limits, anchors))
         except NoFit as reason:
             dropped[formula] = str(reason)
     if not fits:
-        reasons = "; ".join(f"{formula}: {reason}" for formula, reason in list(dropped.items())[:3])
-        raise RiskmapError(f"{name} could not be fitted ({reasons}). Check its data, or choose another --curve.")
+        reasons = [f"{formula}: {reason}" for formula, reason in dropped.items()]
+        raise RiskmapError(
+            f"{name} could not be fitted ({'; '.join(reasons[:REASONS_SHOWN])}). "
+            "Check its data, or choose another --curve."
+        )
+    fits.sort(key=_best_first)
+    sane = (fit for fit in fits if not fit.objection)
+    return Ranking(chosen=next(sane, fits[0]), fits=fits, dropped=dropped, warnings=[])
 
-    def order(fit: Fit) -> tuple[float, int, float]:
-        found = fit.statistics()
-        return found["AICc"], len(fit.place), found["AIC"]
 
-    ranked = sorted(fits.values(), key=order)
-    return Ranking(next((fit for fit in ranked if not fit.objection), ranked[0]), ranked, dropped, [])
+def _best_first(fit: FormulaFit) -> tuple[float, int, float]:
+    """With too few points AICc is infinite, and then the simplest formula comes first."""
+    statistics = fit.statistics()
+    return statistics.aicc, fit.parameter_count, statistics.aic
+
+
+def _candidates(name: str, kind: PartKind, constraints: Constraints) -> list[Candidate]:
+    """Those that the user allows, and that have every parameter that the user fixed."""
+    offered = _pinned_candidates(name, kind, constraints.formula) if constraints.formula else kind.candidates()
+    fixed = constraints.fixed
+    suitable = []
+    known_parameters: set[str] = set()
+    for candidate in offered:
+        parameters = set(parameter_names(kind.formulas[candidate.formula]))
+        known_parameters |= parameters
+        if set(fixed) <= parameters:
+            suitable.append(candidate)
+    if not suitable:
+        unknown = set(fixed) - known_parameters
+        suspect = next(iter(unknown or fixed))
+        raise RiskmapError(
+            f"no formula for {name} has {' and '.join(fixed)}. {suggest(suspect, sorted(known_parameters))}"
+        )
+    return suitable
+
+
+def _pinned_candidates(name: str, kind: PartKind, pinned: str) -> list[Candidate]:
+    """A formula that is pinned without a link is tried with each link that is usual for this kind of part."""
+    formula, _, link = pinned.partition("/")
+    formula = choose(f"formula for {name}:", formula, kind.formulas)
+    if link:
+        return [Candidate(formula, choose("link", link, ("identity", "log", "logit")))]
+    usual = [candidate for candidate in kind.candidates() if candidate.formula == formula]
+    return usual or [Candidate(formula, "identity")]
+
+
+def _is_much_better(other: FormulaFit, chosen: FormulaFit) -> bool:
+    """A formula can be the only sane one and still miss the points badly."""
+    if chosen.objection:
+        return True
+    return other.statistics().r2 > chosen.statistics().r2 + MUCH_BETTER_R2
+
+
+def _with_assumed_limits(
+    name: str, kind: PartKind, points: Points, constraints: Constraints, source: str
+) -> Ranking | None:
+    """The ranking with a lethal temperature added at each end; None if that gives no sane fit."""
+    if kind is MORTALITY:
+        cold, heat = SURELY_LETHAL
+    else:
+        cold = min(ASSUMED_COLD_LIMIT, points.x.min() - DEGREES_PAST_POINTS)
+        heat = max(ASSUMED_HEAT_LIMIT, points.x.max() + DEGREES_PAST_POINTS)
+    try:
+        ranking = _fit_candidates(name, kind, points, constraints, source, anchors=(cold, heat))
+    except RiskmapError:
+        return None
+    if ranking.chosen.objection:
+        return None
+    ranking.warnings.append(
+        f"{name}: the data show no limits, so {cold:g} and {heat:g} degC were taken as lethal. "
+        "Give known ones with --lethal"
+    )
+    return ranking
+
+
+def _doubts(fit: FormulaFit, constraints: Constraints) -> list[str]:
+    """What the user should know of the chosen fit."""
+    points = fit.points
+    has_several_parameters = fit.parameter_count > 1
+    is_still_rising = fit.kind is DEVELOPMENT and points.y[-1] == points.y.max()
+    r2 = fit.statistics().r2
+    doubts = []
+    if fit.objection:
+        doubts.append(f"the pinned {constraints.formula} is not sane outside the tested range: {fit.objection}")
+    if has_several_parameters and fit.degrees_of_freedom < FEWEST_DEGREES_OF_FREEDOM:
+        doubts.append(f"{len(points.x)} temperatures are too few to check its {fit.parameter_count} parameters")
+    elif is_still_rising and not constraints.fixed:
+        doubts.append(f"still rising at {points.x[-1]:g} degC, so its optimum and upper limit are guesses")
+    if has_several_parameters and r2 < WEAK_R2:
+        doubts.append(f"a weak fit (R2 {r2:.2f})")
+    return doubts

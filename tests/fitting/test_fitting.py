@@ -4,14 +4,17 @@ from made_up import MOTH, reared
 
 import riskmap
 from riskmap import RiskmapError, Wishes, fit_species, life_table, load_species, read_rearing
-from riskmap.fitting import kinds
-from riskmap.fitting.effects import linear_range, temperature_effect
-from riskmap.fitting.ranking import Points, rank
+from riskmap.fitting import part_kinds
+from riskmap.fitting.durations import fit_durations
+from riskmap.fitting.effects import temperature_effect
+from riskmap.fitting.formula_fit import Points
+from riskmap.fitting.ranking import rank
 from riskmap.fitting.rearing.cohorts import read_cohorts
 from riskmap.fitting.rearing.insects import count_by_inspection
 from riskmap.fitting.rearing.life_tables import read_life_tables
 from riskmap.fitting.rearing.tidy import read_tidy
-from riskmap.fitting.times import fit_times
+from riskmap.fitting.sanity import ALL_TEMPERATURES
+from riskmap.fitting.thresholds import linear_range
 from riskmap.species.curves import CURVES
 from riskmap.species.parts import Curve
 
@@ -38,7 +41,7 @@ def test_a_known_species_is_recovered(tmp_path, name, temperatures, oviposition)
 def test_ilcyms_slopes_and_medians_are_reproduced(real):
     expected = {"egg": (31.722, 0.461, [34.943, 7.614, 3.138]), "larvae": (14.632, 0.178, [100.261, 23.608, 9.561])}
     for stage, (slope, error, medians) in expected.items():
-        times = fit_times(stage, read_cohorts(real / "lab_phthorimaea" / f"{stage}.tsv"), "logit")
+        times = fit_durations(stage, read_cohorts(real / "lab_phthorimaea" / f"{stage}.tsv"), "logit")
         chosen = np.isin(times.temperatures, [10.6, 20.3, times.temperatures[-1]])
         np.testing.assert_allclose([times.slope, *times.medians[chosen]], [slope, *medians], rtol=0.001)
         assert times.glm_error == pytest.approx(error, abs=0.001)
@@ -74,29 +77,33 @@ def test_the_command_obeys_wishes_stores_seeded_draws_and_keeps_text_as_text(cli
 def test_every_curve_is_offered_and_finite():
     offered = {
         name
-        for kind in (kinds.DEVELOPMENT, kinds.MORTALITY, kinds.CLOCK, kinds.FECUNDITY)
+        for kind in (part_kinds.DEVELOPMENT, part_kinds.MORTALITY, part_kinds.CLOCK, part_kinds.FECUNDITY)
         for name, _ in kind.candidates()
     }
     assert offered == set(CURVES) and len(CURVES) >= 30
-    ranking = rank("egg.development", kinds.DEVELOPMENT, RATES, Wishes(), "")
+    ranking = rank("egg.development", part_kinds.DEVELOPMENT, RATES, Wishes(), "")
     assert ranking.chosen.part.parameters == pytest.approx({"a": 1e-4, "t_min": 9, "t_max": 37}, rel=1e-3)
-    assert len(ranking.fits) > 18 and all(np.isfinite(fit.part(kinds.EVERYWHERE)).all() for fit in ranking.fits)
+    assert len(ranking.fits) > 18 and all(np.isfinite(fit.part(ALL_TEMPERATURES)).all() for fit in ranking.fits)
 
 
 @pytest.mark.parametrize(
     ("kind", "y", "far"),
-    [(kinds.DEVELOPMENT, 0.01 * np.exp(T / 10), 0), (kinds.MORTALITY, 0.6 - T / 100, 1), (kinds.FECUNDITY, 10 * T, 0)],
+    [
+        (part_kinds.DEVELOPMENT, 0.01 * np.exp(T / 10), 0),
+        (part_kinds.MORTALITY, 0.6 - T / 100, 1),
+        (part_kinds.FECUNDITY, 10 * T, 0),
+    ],
 )
 def test_the_choice_is_sane_where_the_data_show_no_limit(kind, y, far):
     part = rank("part", kind, Points(T, y), Wishes(), "").chosen.part
     np.testing.assert_allclose(part([-90, -20, 60, 70]), far, atol=0.05 if far else 0.2 * y.max())
-    assert part(kinds.EVERYWHERE).max() <= 2 * y.max() + far and np.abs(part(T) - y).max() < 0.25 * y.max()
+    assert part(ALL_TEMPERATURES).max() <= 2 * y.max() + far and np.abs(part(T) - y).max() < 0.25 * y.max()
 
 
 def test_a_curve_that_cannot_be_fitted_is_named_with_the_reason(monkeypatch):
     few = Points(T[:4], RATES.y[:4])
     with pytest.raises(RiskmapError, match="sharpe_schoolfield: it has 6 parameters, for 4 points"):
-        rank("egg.development", kinds.DEVELOPMENT, few, Wishes("sharpe_schoolfield"), "")
+        rank("egg.development", part_kinds.DEVELOPMENT, few, Wishes("sharpe_schoolfield"), "")
     from riskmap.fitting import search
 
     solver = search.least_squares
@@ -104,19 +111,17 @@ def test_a_curve_that_cannot_be_fitted_is_named_with_the_reason(monkeypatch):
         search, "least_squares", lambda *problem, **options: solver(*problem, **options | {"max_nfev": 1})
     )
     with pytest.raises(RiskmapError, match=r"egg\.development could not be fitted \(logan1: it did not converge"):
-        rank("egg.development", kinds.DEVELOPMENT, RATES, Wishes("logan1"), "")
+        rank("egg.development", part_kinds.DEVELOPMENT, RATES, Wishes("logan1"), "")
 
 
 def test_standard_errors_match_ordinary_regression():
     from scipy.stats import linregress
 
     shares = np.array([0.2, 0.26, 0.4, 0.47, 0.6, 0.66, 0.8])
-    flat = kinds.Kind("development", Curve, "", lambda values, _: values, lambda *_: "")
+    flat = part_kinds.PartKind("development", Curve, "", lambda values, _: values, lambda *_: "")
     fit, expected = rank("part", flat, Points(T, shares), Wishes("linear"), "").chosen, linregress(T, shares)
     assert list(fit.standard_errors().values()) == pytest.approx([expected.intercept_stderr, expected.stderr], rel=1e-4)
-    assert [fit.statistics()[name] for name in ("R2", "p")] == pytest.approx(
-        [expected.rvalue**2, expected.pvalue], rel=1e-4
-    )
+    assert [fit.statistics().r2, fit.statistics().p] == pytest.approx([expected.rvalue**2, expected.pvalue], rel=1e-4)
 
 
 def test_thresholds_and_tukeys_letters():
@@ -129,7 +134,9 @@ def test_thresholds_and_tukeys_letters():
     days = np.random.default_rng(0).poisson(np.repeat([20, 12, 10.5, 8], 20))
     effect = temperature_effect(groups, days)
     differ = [not set(a[-1]) & set(b[-1]) for n, a in enumerate(effect.groups) for b in effect.groups[n + 1 :]]
-    assert differ == pairwise_tukeyhsd(days, groups).reject.tolist() and not all(differ) and effect.tests["p"] < 1e-9
+    assert (
+        differ == pairwise_tukeyhsd(days, groups).reject.tolist() and not all(differ) and effect.tests.poisson_p < 1e-9
+    )
 
 
 def test_ilcyms_layouts_say_the_same(tmp_path):
