@@ -9,6 +9,7 @@ import sys
 import tempfile
 import warnings
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import published
@@ -16,43 +17,66 @@ import xarray as xr
 
 import riskmap
 
+
+class Place(NamedTuple):
+    longitude: float
+    latitude: float
+    # What Tanga et al. say of each fly there.
+    rosa: str = ""
+    quilicii: str = ""
+
+
 DORSALIS = "bactrocera-dorsalis"
-# Longitude, latitude, and what Tanga et al. say of C. rosa and of C. quilicii there.
 PLACES = {
-    "Mombasa, Kenya's coast": (39.66, -4.04, "0.87 to 1", "not established"),
-    "Kisumu, Lake Victoria": (34.76, -0.09, "0.87 to 1", "established"),
-    "Nairobi, highlands": (36.82, -1.29, "", "established"),
-    "Miami": (-80.25, 25.8, "established", "established"),
-    "Atlanta": (-84.39, 33.75, "not established", ""),
-    "Seville": (-5.98, 37.39, "not established", "established"),
+    "Mombasa, Kenya's coast": Place(39.66, -4.04, rosa="0.87 to 1", quilicii="not established"),
+    "Kisumu, Lake Victoria": Place(34.76, -0.09, rosa="0.87 to 1", quilicii="established"),
+    "Nairobi, highlands": Place(36.82, -1.29, quilicii="established"),
+    "Miami": Place(-80.25, 25.8, rosa="established", quilicii="established"),
+    "Atlanta": Place(-84.39, 33.75, rosa="not established"),
+    "Seville": Place(-5.98, 37.39, rosa="not established", quilicii="established"),
 }
 CITIES = {
-    "Mombasa": (39.66, -4.04), "Miami": (-80.25, 25.8), "Taichung": (120.68, 24.15),
-    "Beijing": (116.4, 39.9), "Moscow": (37.6, 55.75), "Yakutsk": (129.7, 62.03),
-}  # fmt: skip
-ASIA = (60, -12, 150, 50)
+    "Mombasa": Place(39.66, -4.04),
+    "Miami": Place(-80.25, 25.8),
+    "Taichung": Place(120.68, 24.15),
+    "Beijing": Place(116.4, 39.9),
+    "Moscow": Place(37.6, 55.75),
+    "Yakutsk": Place(129.7, 62.03),
+}
+ASIA = (60, -12, 150, 50)  # west, south, east, north
+EASTERN_CHINA_LONGITUDES = (112, 114, 116, 118)
+EASTERN_CHINA_LATITUDES = slice(45, 20)
+ILCYM_HORIZON = 365  # days
 
 
 def table(header, rows):
-    def text(cell):
-        return cell if isinstance(cell, str) else f"{cell:.3g}"
+    """As Markdown, with numbers to three digits."""
+    rule = ["---"] * len(header)
+    lines = []
+    for row in [header, rule, *rows]:
+        cells = [cell if isinstance(cell, str) else f"{cell:.3g}" for cell in row]
+        lines.append("| " + " | ".join(cells) + " |")
+    return "\n".join(lines)
 
-    return "\n".join("| " + " | ".join(map(text, row)) + " |" for row in [header, ["---"] * len(header), *rows])
 
-
-def at(climate, places):
-    x, y = (xr.DataArray([place[axis] for place in places.values()], dims="place") for axis in (0, 1))
+def climate_at(climate, places):
+    x = xr.DataArray([place.longitude for place in places.values()], dims="place")
+    y = xr.DataArray([place.latitude for place in places.values()], dims="place")
     return climate.sel(x=x, y=y, method="nearest")
 
 
-def beetle():
+def beetle_section():
     paper = published.BEETLE
-    free, bounded = (riskmap.life_table("monochamus-leuconotus", paper["temperature"], horizon=h) for h in (None, 365))
-    columns = [values[name] for name in ("rm", "R0", "T") for values in (paper, bounded, free)]
-    header = [f"{name}: {whose}" for name in ("rm", "R0", "T") for whose in ("paper", "365 days", "ours")]
+    ours = riskmap.life_table("monochamus-leuconotus", paper.temperature)
+    within_a_year = riskmap.life_table("monochamus-leuconotus", paper.temperature, horizon=ILCYM_HORIZON)
+    columns = {"°C": paper.temperature}
+    for name in ("rm", "R0", "T"):
+        columns[f"{name}: paper"] = getattr(paper, name)
+        columns[f"{name}: 365 days"] = within_a_year[name]
+        columns[f"{name}: ours"] = ours[name]
     return f"""## *Monochamus leuconotus* (Azrag et al., Table 6)
 
-{table(["°C", *header], zip(paper["temperature"], *columns))}
+{table(list(columns), zip(*columns.values()))}
 
 ILCYM's simulation ends on day 365, when most larvae at 20 °C have yet to pupate. `--horizon 365` reproduces that;
 by default there is no limit. So the paper's lower limit of 22 °C for population growth is **not reproduced**: it
@@ -60,17 +84,31 @@ comes from the horizon. The rest of the difference goes with the larva's `y`, wh
 """
 
 
-def ceratitis(world):
-    rows, t = [], published.FLY_TEMPERATURES
-    for name, paper in published.CERATITIS.items():
-        ours = riskmap.life_table(f"ceratitis-{name}", t)
-        rows += zip([f"*{name}*"] * len(t), t, *(values[key] for key in ("R0", "T", "rm") for values in (paper, ours)))
-    rosa, quilicii = (
-        riskmap.risk_indices(f"ceratitis-{name}", at(world, PLACES), eri="relative").compute()
-        for name in published.CERATITIS
-    )
-    said = [[place[column] for place in PLACES.values()] for column in (2, 3)]
-    places = zip(PLACES, said[0], rosa["eri"].values, said[1], quilicii["eri"].values, rosa["gi"].values)
+def ceratitis_life_table_rows():
+    rows = []
+    for name, fly in published.CERATITIS.items():
+        paper = fly.life_table
+        ours = riskmap.life_table(f"ceratitis-{name}", paper.temperature)
+        for row in zip(paper.temperature, paper.R0, ours["R0"], paper.T, ours["T"], paper.rm, ours["rm"]):
+            rows.append((f"*{name}*", *row))
+    return rows
+
+
+def ceratitis_place_rows(world):
+    climate = climate_at(world, PLACES)
+    rosa = riskmap.risk_indices("ceratitis-rosa", climate, eri="relative").compute()
+    quilicii = riskmap.risk_indices("ceratitis-quilicii", climate, eri="relative").compute()
+    rows = []
+    for number, (name, place) in enumerate(PLACES.items()):
+        rosa_eri = rosa["eri"].values[number]
+        quilicii_eri = quilicii["eri"].values[number]
+        rows.append((name, place.rosa, rosa_eri, place.quilicii, quilicii_eri, rosa["gi"].values[number]))
+    return rows
+
+
+def ceratitis_section(world):
+    rows = ceratitis_life_table_rows()
+    places = ceratitis_place_rows(world)
     return f"""## *Ceratitis rosa* and *C. quilicii* (Tanga et al. 2018)
 
 The paper's parameters cannot be used as printed: the development curves are in another paper, Table 1 gives
@@ -90,31 +128,47 @@ same tables and figure for your own.
 """
 
 
-def dorsalis():
+def dorsalis_laying_rows():
     rows = []
-    for model, days in (("two-phase", "4 to 50"), ("single-phase", "up to 102")):
+    for model, papers_days in (("two-phase", "4 to 50"), ("single-phase", "up to 102")):
         eggs = riskmap.daily_eggs(DORSALIS, np.arange(10.0, 41), model=model)
-        laying, heavy = eggs[eggs["eggs"] > 0]["temperature"], eggs[eggs["eggs"] > 10]["day"]
-        rows.append((f"{model}: °C with eggs", "17 to 35", f"{laying.min():g} to {laying.max():g}"))
-        rows.append((f"{model}: days with over 10 eggs", days, f"{heavy.min()} to {heavy.max()}"))
+        temperatures = eggs[eggs["eggs"] > 0]["temperature"]
+        heavy_days = eggs[eggs["eggs"] > 10]["day"]
+        rows.append((f"{model}: °C with eggs", "17 to 35", f"{temperatures.min():g} to {temperatures.max():g}"))
+        rows.append((f"{model}: days with over 10 eggs", papers_days, f"{heavy_days.min()} to {heavy_days.max()}"))
+    return rows
+
+
+def curve_rows(title, paper, ours):
+    """`paper` holds values by degC, and `ours` is a function of degC."""
+    return [
+        (f"{title} at {temperature} °C", f"{value:g}", f"{ours(temperature):.4g}")
+        for temperature, value in paper.items()
+    ]
+
+
+def days_at(*rates):
+    """The days that some stages take together, as a function of degC."""
+    return lambda temperature: sum(1 / rate(temperature) for rate in rates)
+
+
+def dorsalis_section():
     fly = riskmap.load_species(DORSALIS)
-    two = fly.reproduction.two_phase
-    curves = {
-        "female life, days": lambda t: 1 / fly.female.senescence(t),
-        "eggs": fly.reproduction.fecundity,
-        "pre-oviposition days": lambda t: 1 / two.preoviposition_rate(t),
-        "oviposition days": lambda t: 1 / two.rate(t),
-        "egg to adult, days": lambda t: sum(1 / stage.development(t) for stage in fly.stages),
-    }
-    rows += [
-        (f"{name} at {t} °C", f"{value:g}", f"{curves[name](t):.4g}")
-        for name in curves
-        for t, value in published.DORSALIS[name].items()
+    two_phase = fly.reproduction.two_phase
+    development = [stage.development for stage in fly.stages]
+    rows = [
+        *dorsalis_laying_rows(),
+        *curve_rows("female life, days", published.DORSALIS_FEMALE_DAYS, days_at(fly.female.senescence)),
+        *curve_rows("eggs", published.DORSALIS_EGGS, fly.reproduction.fecundity),
+        *curve_rows(
+            "pre-oviposition days", published.DORSALIS_PREOVIPOSITION_DAYS, days_at(two_phase.preoviposition_rate)
+        ),
+        *curve_rows("oviposition days", published.DORSALIS_OVIPOSITION_DAYS, days_at(two_phase.rate)),
+        *curve_rows("egg to adult, days", published.DORSALIS_EGG_TO_ADULT_DAYS, days_at(*development)),
     ]
-    rows += [
-        (f"rm at {t} °C (cited by Tanga et al.)", rm, riskmap.life_table(fly, [t])["rm"][0])
-        for t, rm in ((25, 0.128), (30, 0.174))
-    ]
+    for temperature, rm in published.DORSALIS_RM.items():
+        ours = riskmap.life_table(fly, [temperature])["rm"][0]
+        rows.append((f"rm at {temperature} °C (cited by Tanga et al.)", rm, ours))
     return f"""## *Bactrocera dorsalis* (Choi et al. 2020)
 
 We have the paper's text without its tables, so the missing parameters are fitted to the figures below. Only the
@@ -128,24 +182,35 @@ at every temperature, where no value of the missing shape parameter leaves 10 eg
 """
 
 
-def records(world, data):
-    flies = [
-        riskmap.risk_indices(name, at(world, CITIES), model="cohort").compute() for name in (DORSALIS, "ceratitis-rosa")
-    ]
-    cities = zip(CITIES, *(fly[name].values for fly in flies for name in ("ai", "growth")))
+def city_rows(world):
+    columns = []
+    for species in (DORSALIS, "ceratitis-rosa"):
+        risk = riskmap.risk_indices(species, climate_at(world, CITIES), model="cohort").compute()
+        columns += [risk["ai"].values, risk["growth"].values]
+    return zip(CITIES, *columns)
+
+
+def northern_limit(growth, longitude):
+    """The highest latitude at which the population grows."""
+    grows = growth.sel(x=longitude, method="nearest") > 0
+    return growth["y"].where(grows).max().item()
+
+
+def records_section(world, data):
+    cities = city_rows(world)
+    occurrences = data / "occurrences" / "bactrocera_dorsalis_native.csv"
+    scores = {}
     with tempfile.TemporaryDirectory() as folder:
         climate = riskmap.open_climate(data / "worldclim21_10m", region=ASIA)
         riskmap.write_maps(riskmap.risk_indices(DORSALIS, climate, model="cohort"), folder, "tif")
-        points = data / "occurrences" / "bactrocera_dorsalis_native.csv"
-        scores = {
-            name: riskmap.evaluate_map(Path(folder, f"{name}.tif"), points).scores for name in ("eri", "ai", "growth")
-        }
-        growth = riskmap.open_result(folder)["growth"].sel(y=slice(45, 20)).load()
+        for layer in ("eri", "ai", "growth"):
+            scores[layer] = riskmap.evaluate_map(Path(folder, f"{layer}.tif"), occurrences).scores
+        growth = riskmap.open_result(folder)["growth"].sel(y=EASTERN_CHINA_LATITUDES).load()
     rows = [
-        (name, *(found[key] for key in ("auc", "boyce", "threshold", "sensitivity", "flagged_share")))
-        for name, found in scores.items()
+        (layer, score["auc"], score["boyce"], score["threshold"], score["sensitivity"], score["flagged_share"])
+        for layer, score in scores.items()
     ]
-    lines = [growth["y"].where(growth.sel(x=lon, method="nearest") > 0).max().item() for lon in (112, 114, 116, 118)]
+    limits = ", ".join(f"{northern_limit(growth, longitude):.1f}" for longitude in EASTERN_CHINA_LONGITUDES)
     return f"""## Against occurrence records
 
 *B. dorsalis* on WorldClim 2.1 at 10', against its native records (Hill, Gallardo and Terblanche 2017), which fall
@@ -154,7 +219,7 @@ natural threshold, so it gets the one that 90% of the presences exceed.
 
 {table(["", "AUC", "Boyce", "threshold", "sensitivity", "share of land flagged"], rows)}
 
-In eastern China, growth is above 0 as far north as {", ".join(f"{line:.1f}" for line in lines)} °N at 112, 114, 116
+In eastern China, growth is above 0 as far north as {limits} °N at 112, 114, 116
 and 118 °E. The reported overwintering limit is 30 °N, so the model is **too generous** there: monthly normals have no
 cold snaps, and the fly's survival curves are assumed.
 
@@ -164,12 +229,15 @@ AI against growth, both in powers of ten a year (-6 is the floor):
 """
 
 
-if __name__ == "__main__":
+def main(data):
     warnings.simplefilter("ignore", riskmap.RiskmapWarning)
-    folder = Path(sys.argv[1])
-    normals = riskmap.open_climate(folder / "worldclim21_10m").load()
+    world = riskmap.open_climate(data / "worldclim21_10m").load()
     title = (
         "# The papers' results beside ours\n\nWritten by `python scripts/compare_with_papers.py DATA`; do not edit.\n"
     )
-    sections = [title, beetle(), ceratitis(normals), dorsalis(), records(normals, folder)]
+    sections = [title, beetle_section(), ceratitis_section(world), dorsalis_section(), records_section(world, data)]
     (Path(__file__).parent.parent / "docs" / "papers.md").write_text("\n".join(sections), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

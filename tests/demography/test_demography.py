@@ -31,15 +31,15 @@ def test_the_beetles_life_table_meets_an_independent_convolution():
 def test_with_ilcyms_horizon_the_beetle_meets_its_paper(cli):
     table = pd.read_csv(io.StringIO(cli("lifetable", BEETLE, "--temps", "20:32", "--horizon", 365, "--csv").out))
     assert list(table)[:9] == ["temperature", "rm", "R0", "GRR", "T", "lambda", "Dt", "egg_days", "egg_survival"]
-    np.testing.assert_allclose(table["rm"], published.BEETLE["rm"], atol=0.004, rtol=0)
+    np.testing.assert_allclose(table["rm"], published.BEETLE.rm, atol=0.004, rtol=0)
 
 
 @pytest.mark.parametrize("name", published.CERATITIS)
 def test_the_rebuilt_ceratitis_meet_their_paper(name):
     table, paper = life_table(f"ceratitis-{name}", published.FLY_TEMPERATURES), published.CERATITIS[name]
-    np.testing.assert_allclose(table["T"], paper["T"], rtol=0.08)
-    assert np.abs(np.log(table["R0"] / paper["R0"])).max() < np.log(1.8)
-    for stage, cold in zip(load_species(f"ceratitis-{name}").stages, paper["cold"]):
+    np.testing.assert_allclose(table["T"], paper.life_table.T, rtol=0.08)
+    assert np.abs(np.log(table["R0"] / paper.life_table.R0)).max() < np.log(1.8)
+    for stage, cold in zip(load_species(f"ceratitis-{name}").stages, paper.lethal_cold):
         assert stage.mortality(cold) == 1 > stage.mortality(cold + 0.1)
 
 

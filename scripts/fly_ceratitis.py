@@ -1,0 +1,109 @@
+"""Ceratitis rosa and C. quilicii, from the tables of Tanga et al. 2018."""
+
+import numpy as np
+from fly_parts import FROST, STAGES, TANGA, curve, distribution, faster, fitted, stage
+from published import CERATITIS, FLY_TEMPERATURES, ROSA_PERIODS
+from scipy.optimize import brentq
+
+from riskmap import Species, life_table
+from riskmap.fitting.formula_fit import Points, fit_formula
+from riskmap.fitting.part_kinds import DEVELOPMENT, FECUNDITY, MORTALITY, SCHEDULE
+
+TESTED = (15, 35)  # degC
+NO_HEAT_LIMIT = 70.0  # degC, the highest that a species file takes
+SEARCHED_DAYS = (3, 90)  # from egg to adult
+ANY_DAYS = 20  # R0 does not depend on how long the immature stages take
+
+
+def ceratitis(name, common_name):
+    """At each temperature, find the immature time and survival that give Table 6; then fit curves to those."""
+    paper = CERATITIS[name]
+    adults = {"format_version": 1, "name": f"Ceratitis {name}", "common_name": common_name, **_adults(name)}
+    rates, survivals = _immature_rates_and_survivals(paper, adults)
+
+    source = f"Fitted so that the life table meets {TANGA}, Table 6; split among the stages as in Table 7"
+    egg_to_adult = fitted(DEVELOPMENT, "briere1", FLY_TEMPERATURES, rates, source)
+    stages = []
+    for stage_name, time_share, loss_share, cold in zip(
+        STAGES, _time_shares(paper), _loss_shares(paper), paper.lethal_cold
+    ):
+        mortality = _mortality(np.power(survivals, loss_share), cold, f"{source}; lower limit as published")
+        stages.append(stage(stage_name, faster(egg_to_adult, 1 / time_share), mortality))
+    notes = f"Rebuilt from the tables of {TANGA} (doi:10.1371/journal.pone.0189138) by scripts/rebuild_species.py."
+    return adults | {"notes": notes, "stages": stages, "adult_limits": FROST}
+
+
+def _adults(name):
+    spread = distribution("cloglog", "assumed", "Not published; lives vary by about a quarter", slope=5)
+    sections = {}
+    for sex, (b1, b2) in CERATITIS[name].senescence.items():
+        senescence = curve("exponential", "published", f"{TANGA}, Table 5", TESTED, b1=b1, b2=b2)
+        sections[sex] = {"senescence": senescence, "spread": spread}
+    laying = _quilicii_laying() if name == "quilicii" else _rosa_laying()
+    female_share = curve("constant", "published", f"{TANGA}, methods", value=0.5)
+    sections["reproduction"] = laying | {"female_share": female_share}
+    return sections
+
+
+def _quilicii_laying():
+    source = f"{TANGA}, Table 4"
+    return {
+        "fecundity": curve(
+            "gaussian", "published", source, TESTED, y0=-41393.36, a=41971.86, t_opt=25.126, width=74.63
+        ),
+        "schedule": distribution("gamma", "published", source, shape=3.404, rate=3.906),
+    }
+
+
+def _rosa_laying():
+    source = f"The curve of {TANGA}, Table 3, whose rounding ruins it, fitted again to Table 2"
+    fecundity = fitted(FECUNDITY, "quadratic/log", FLY_TEMPERATURES, CERATITIS["rosa"].eggs, source)
+
+    first_egg, last_egg, death = np.cumsum(ROSA_PERIODS, axis=0)
+    middle = (first_egg + last_egg) / 2
+    ages = np.concatenate([first_egg / death, middle / death, last_egg / death])
+    shares = np.repeat([0.01, 0.5, 0.99], len(FLY_TEMPERATURES))
+    source = f"Fitted to {TANGA}, Table 2: 1%, 50% and 99% of eggs at the start, middle and end of oviposition"
+    return {"fecundity": fecundity, "schedule": fitted(SCHEDULE, "gamma", ages, shares, source)}
+
+
+def _time_shares(paper):
+    """Each stage's share of the days from egg to adult."""
+    return np.divide(paper.stage_days, sum(paper.stage_days))
+
+
+def _loss_shares(paper):
+    """Each stage's share of ln(survival from egg to adult)."""
+    log_survival = np.log1p(np.negative(paper.stage_mortality))
+    return log_survival / log_survival.sum()
+
+
+def _immature_rates_and_survivals(paper, adults):
+    """From egg to adult at each temperature: the rate that gives the paper's T, and the survival that gives its R0."""
+
+    def life_table_with(temperature, days, survival):
+        stages = []
+        for name, time_share, loss_share in zip(STAGES, _time_shares(paper), _loss_shares(paper)):
+            development = curve("constant", "assumed", "", value=1 / (days * time_share))
+            mortality = curve("constant", "assumed", "", value=1 - survival**loss_share)
+            stages.append(stage(name, development, mortality))
+        return life_table(Species(**adults, stages=stages), [temperature]).iloc[0]
+
+    def excess_generation_time(days, temperature, survival, wanted):
+        return life_table_with(temperature, days, survival)["T"] - wanted
+
+    rates, survivals = [], []
+    for temperature, r0, generation_time in zip(FLY_TEMPERATURES, paper.life_table.R0, paper.life_table.T):
+        survival = r0 / life_table_with(temperature, ANY_DAYS, survival=1)["R0"]
+        days = brentq(excess_generation_time, *SEARCHED_DAYS, args=(temperature, survival, generation_time))
+        rates.append(1 / days)
+        survivals.append(survival)
+    return rates, survivals
+
+
+def _mortality(surviving, cold, source):
+    """The paper's upper limits are left out: the pupa's, 33.3 degC, contradicts Table 6's adults at 35."""
+    weight = np.sqrt(1 / surviving - 1)  # weighs R0 by ratios
+    dying = Points(FLY_TEMPERATURES, 1 - surviving, weight)
+    fit = fit_formula(MORTALITY, dying, "wang_threshold", source, fixed={"t_min": cold}, limits=(cold, NO_HEAT_LIMIT))
+    return fit.part
