@@ -1,0 +1,50 @@
+import numpy as np
+import pytest
+
+from riskmap import RiskmapError, Wishes
+from riskmap.fitting import search
+from riskmap.fitting.formula_fit import Points
+from riskmap.fitting.part_kinds import CLOCK, DEVELOPMENT, FECUNDITY, MORTALITY
+from riskmap.fitting.ranking import rank
+from riskmap.fitting.sanity import ALL_TEMPERATURES
+from riskmap.species.curves import CURVES
+
+TEMPERATURES = np.array([12.0, 16, 20, 24, 28, 32, 35])
+RATES = Points(TEMPERATURES, CURVES["briere1"](TEMPERATURES, 1e-4, 9.0, 37.0))
+
+
+def test_every_curve_is_offered_and_finite():
+    offered = set()
+    for kind in (DEVELOPMENT, MORTALITY, CLOCK, FECUNDITY):
+        offered |= {candidate.formula for candidate in kind.candidates()}
+    assert offered == set(CURVES) and len(CURVES) >= 30
+    ranking = rank("egg.development", DEVELOPMENT, RATES, Wishes(), "")
+    assert ranking.chosen.part.parameters == pytest.approx({"a": 1e-4, "t_min": 9, "t_max": 37}, rel=1e-3)
+    assert len(ranking.fits) > 18 and all(np.isfinite(fit.part(ALL_TEMPERATURES)).all() for fit in ranking.fits)
+
+
+@pytest.mark.parametrize(
+    ("kind", "y", "far"),
+    [
+        (DEVELOPMENT, 0.01 * np.exp(TEMPERATURES / 10), 0),
+        (MORTALITY, 0.6 - TEMPERATURES / 100, 1),
+        (FECUNDITY, 10 * TEMPERATURES, 0),
+    ],
+)
+def test_the_choice_is_sane_where_the_data_show_no_limit(kind, y, far):
+    part = rank("part", kind, Points(TEMPERATURES, y), Wishes(), "").chosen.part
+    np.testing.assert_allclose(part([-90, -20, 60, 70]), far, atol=0.05 if far else 0.2 * y.max())
+    assert part(ALL_TEMPERATURES).max() <= 2 * y.max() + far and np.abs(part(TEMPERATURES) - y).max() < 0.25 * y.max()
+
+
+def test_a_curve_that_cannot_be_fitted_is_named_with_the_reason(monkeypatch):
+    few = Points(TEMPERATURES[:4], RATES.y[:4])
+    with pytest.raises(RiskmapError, match="sharpe_schoolfield: it has 6 parameters, for 4 points"):
+        rank("egg.development", DEVELOPMENT, few, Wishes("sharpe_schoolfield"), "")
+
+    solver = search.least_squares
+    monkeypatch.setattr(
+        search, "least_squares", lambda *problem, **options: solver(*problem, **options | {"max_nfev": 1})
+    )
+    with pytest.raises(RiskmapError, match=r"egg\.development could not be fitted \(logan1: it did not converge"):
+        rank("egg.development", DEVELOPMENT, RATES, Wishes("logan1"), "")
