@@ -77,7 +77,7 @@ def _print_choices(fitted: "FittedSpecies") -> None:
     for part in fitted.species.parts():
         if part in fitted.rankings:
             curve = fitted.rankings[part].chosen
-            rows.append((part, curve.part.formula, curve.statistics().r2))
+            rows.append((part, curve.part.formula, curve.statistics()["R2"]))
         elif part in fitted.times:
             spread = fitted.times[part].chosen
             rows.append((part, f"{spread.link}, slope {spread.slope:.5g}", math.nan))

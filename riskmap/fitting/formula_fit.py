@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 from pydantic import ValidationError
@@ -24,16 +23,6 @@ class Points:
     x: Array  # degC, or physiological age
     y: Array
     weight: Array | float = 1.0  # multiplies each residual
-
-
-class Statistics(NamedTuple):
-    """The AICs are on the scale of the fit; R2, F and its p are on the part's own scale."""
-
-    aicc: float
-    aic: float
-    r2: float
-    f: float
-    p: float
 
 
 @dataclass(frozen=True)
@@ -109,7 +98,8 @@ class FormulaFit:
         """Why it is not sane outside the tested range, or ""."""
         return self.kind.objection(self.part(ALL_TEMPERATURES), self.points.y)
 
-    def statistics(self) -> Statistics:
+    def statistics(self) -> dict[str, float]:
+        """The AICs are on the scale of the fit; R2, F and its p are on the part's own scale."""
         observed = self.points.y
         count = len(observed)
         parameters = self.parameter_count
@@ -124,7 +114,7 @@ class FormulaFit:
         r2 = 1 - unexplained / total if total else math.nan
         can_be_tested = freedom > 0 and parameters > 1
         f = r2 / max(1 - r2, LEAST_ERROR) * freedom / (parameters - 1) if can_be_tested else math.nan
-        return Statistics(aicc, aic, r2, f, p=float(stats.f.sf(f, parameters - 1, freedom)))
+        return {"AICc": aicc, "AIC": aic, "R2": r2, "F": f, "p": float(stats.f.sf(f, parameters - 1, freedom))}
 
     def _covariance(self) -> Array:
         """Of the coordinates, from the curvature of the misfit; NaN where the points cannot tell."""

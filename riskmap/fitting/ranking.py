@@ -93,7 +93,7 @@ def _fit_candidates(
 def _best_first(fit: FormulaFit) -> tuple[float, int, float]:
     """With too few points AICc is infinite, and then the simplest formula comes first."""
     statistics = fit.statistics()
-    return statistics.aicc, fit.parameter_count, statistics.aic
+    return statistics["AICc"], fit.parameter_count, statistics["AIC"]
 
 
 def _candidates(name: str, kind: PartKind, constraints: Constraints) -> list[Candidate]:
@@ -130,7 +130,7 @@ def _is_much_better(other: FormulaFit, chosen: FormulaFit) -> bool:
     """A formula can be the only sane one and still miss the points badly."""
     if chosen.objection:
         return True
-    return other.statistics().r2 > chosen.statistics().r2 + MUCH_BETTER_R2
+    return other.statistics()["R2"] > chosen.statistics()["R2"] + MUCH_BETTER_R2
 
 
 def _with_assumed_limits(
@@ -160,7 +160,7 @@ def _doubts(fit: FormulaFit, constraints: Constraints) -> list[str]:
     points = fit.points
     has_several_parameters = fit.parameter_count > 1
     is_still_rising = fit.kind is DEVELOPMENT and points.y[-1] == points.y.max()
-    r2 = fit.statistics().r2
+    r2 = fit.statistics()["R2"]
     doubts = []
     if fit.objection:
         doubts.append(f"the pinned {constraints.formula} is not sane outside the tested range: {fit.objection}")

@@ -84,7 +84,7 @@ def _curve_section(name: str, ranking: Ranking) -> Section:
     rows: list[tuple[str | float, ...]] = []
     for fit in ranking.fits:
         verdict = "chosen" if fit is chosen else fit.objection
-        rows.append((fit.part.formula, fit.parameter_count, *fit.statistics(), verdict))
+        rows.append((fit.part.formula, fit.parameter_count, *fit.statistics().values(), verdict))
     return Section(
         name=name,
         picture=data_address(curve_figure(chosen)),

@@ -17,4 +17,6 @@ def test_standard_errors_match_ordinary_regression():
     fit = rank("part", flat, Points(temperatures, shares), Wishes("linear"), "").chosen
     expected = linregress(temperatures, shares)
     assert list(fit.standard_errors().values()) == pytest.approx([expected.intercept_stderr, expected.stderr], rel=1e-4)
-    assert [fit.statistics().r2, fit.statistics().p] == pytest.approx([expected.rvalue**2, expected.pvalue], rel=1e-4)
+    assert [fit.statistics()["R2"], fit.statistics()["p"]] == pytest.approx(
+        [expected.rvalue**2, expected.pvalue], rel=1e-4
+    )
