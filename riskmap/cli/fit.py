@@ -45,11 +45,10 @@ def _pairs(
 
 def _read_limits(text: str) -> tuple[float, float]:
     """LOW:HIGH in degC."""
-    from riskmap.species.parts import POSSIBLE_TEMPERATURES
+    from riskmap.engine.days import COLDEST, HOTTEST
 
-    coldest, hottest = POSSIBLE_TEMPERATURES
     low, high = map(float, text.split(":"))
-    if not coldest <= low < high <= hottest:
+    if not COLDEST <= low < high <= HOTTEST:
         raise ValueError
     return low, high
 

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field, StrictFloat, field_validator, model_valid
 from riskmap.common.errors import RiskmapError, choose
 from riskmap.common.files import fingerprint
 from riskmap.common.schema import Strict
+from riskmap.engine.days import COLDEST, HOTTEST
 from riskmap.species.parts import Curve, Distribution, Mortality, Share, Sourced
 
 FORMAT_VERSION = 1
@@ -32,8 +33,8 @@ class Adult(Strict):
 class AdultLimits(Sourced):
     """Below `cold` or above `heat` (degC), half of the adults die every `days` days."""
 
-    cold: StrictFloat = -90.0
-    heat: StrictFloat = 70.0
+    cold: StrictFloat = COLDEST
+    heat: StrictFloat = HOTTEST
     days: StrictFloat = Field(1.0, gt=0)
 
     @model_validator(mode="after")

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, StrictFloat, model_validator
 from riskmap.common.array_types import Array
 from riskmap.common.errors import choose, suggest
 from riskmap.common.schema import Strict
+from riskmap.engine.days import COLDEST, HOTTEST
 from riskmap.species.curves import CURVES, Formula
 from riskmap.species.distributions import DISTRIBUTIONS
 
@@ -20,7 +21,6 @@ Link = Literal["identity", "log", "logit"]
 # Steps of 0.1% in physiological age resolve the narrowest spreads seen in rearing data.
 AGES = np.concatenate([[0.0], np.geomspace(1e-4, 1e3, 16_001)])
 
-POSSIBLE_TEMPERATURES = (-90.0, 70.0)  # degC; no air temperature on Earth lies outside
 # Where a curve is checked if it does not say at which temperatures it was tested, in degC.
 CURVE_CHECKED_OVER = (5.0, 35.0)
 SHARE_CHECKED_AT = (15.0, 30.0)
@@ -29,8 +29,7 @@ TINY = 1e-300  # stands in for 0 under a division or a logarithm
 
 def _ordered(span: tuple[float, float]) -> tuple[float, float]:
     low, high = span
-    coldest, hottest = POSSIBLE_TEMPERATURES
-    if not coldest <= low <= high <= hottest:
+    if not COLDEST <= low <= high <= HOTTEST:
         raise ValueError(f"{list(span)} is not a range in degC. Write [lowest, highest].")
     return span
 
