@@ -5,6 +5,11 @@ import logging
 import warnings
 from collections.abc import Iterable
 
+MOST_SUGGESTIONS = 3
+LEAST_LIKENESS = 0.65  # of a suggestion to what was typed, from 0 to 1
+SHORTEST_FRAGMENT = 4  # letters; fewer occur inside too many names
+LONGEST_LIST = 50  # names that a message may spell out
+
 
 class RiskmapError(ValueError):
     """A mistake in the input. The message names the file, the value and the fix."""
@@ -27,11 +32,14 @@ def suggest(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the names nearest to a mistyped one."""
     by_folded = {option.casefold(): option for option in known}
     wanted = name.casefold()
-    near = difflib.get_close_matches(wanted, by_folded, n=3, cutoff=0.65)
-    near += [option for option in by_folded if len(wanted) > 3 and wanted in option and option not in near]
+    near = difflib.get_close_matches(wanted, by_folded, n=MOST_SUGGESTIONS, cutoff=LEAST_LIKENESS)
+    if len(wanted) >= SHORTEST_FRAGMENT:
+        for option in by_folded:
+            if wanted in option and option not in near:
+                near.append(option)
     if near:
-        return "Did you mean " + " or ".join(repr(by_folded[option]) for option in near[:3]) + "?"
-    if len(by_folded) <= 50:
+        return "Did you mean " + " or ".join(repr(by_folded[option]) for option in near[:MOST_SUGGESTIONS]) + "?"
+    if len(by_folded) <= LONGEST_LIST:
         return "Choose from: " + ", ".join(by_folded.values()) + "."
     return "Check the spelling."
 

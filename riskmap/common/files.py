@@ -10,10 +10,14 @@ import unicodedata
 import uuid
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 from riskmap.common.errors import RiskmapError, warn
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+# UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -21,6 +25,17 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+BYTES_TO_TELL_ENCODING = 2000
+_END_PADDING = "\x1a\x00"  # DOS's end-of-file mark, and zeros
+_LINE_END = re.compile(r"\r+\n|\r")
+_FORMULA_START = re.compile(r"\s*[=+@-]|[\t\r]")
+
+
+class Stamp(NamedTuple):
+    path: str
+    size: int
+    modified_ns: int
+    changed_ns: int  # catches an edit that restored the modification time
 
 
 def read_bytes(path: Path, limit_mb: int) -> bytes:
@@ -38,24 +53,39 @@ def read_bytes(path: Path, limit_mb: int) -> bytes:
 
 def decode(raw: bytes, path: Path) -> str:
     """Text with \\n line ends, from Unicode with or without a byte-order mark, or a legacy code page."""
-    encoding = next((name for mark, name in BYTE_ORDER_MARKS.items() if raw.startswith(mark)), "utf-8")
-    head = raw[:2000]
-    if encoding == "utf-8" and head.count(0) > len(head) // 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
-        text = raw.decode(encoding)
+        text = raw.decode(_unicode_encoding(raw))
     except UnicodeDecodeError:
-        text = raw.decode("utf-8", errors="replace")
-        damaged, legible = text.count("\ufffd"), sum(letter > "\x7f" for letter in text)
-        if 2 * damaged > legible:  # not UTF-8 with a stray byte
-            text = raw.decode("cp1252", errors="replace")
+        text = _decode_leniently(raw)
         # Numbers and keys read the same in every code page; only free text could differ.
         if not text.replace("°", "").replace("º", "").isascii():
             warn(f"{path} is not clean UTF-8, so accented or non-Latin letters may be wrong. Save it as UTF-8.")
-    text = text.replace("\ufeff", "").replace("\xa0", " ").rstrip("\x1a\x00")
+    text = text.replace("\N{ZERO WIDTH NO-BREAK SPACE}", "").replace("\N{NO-BREAK SPACE}", " ").rstrip(_END_PADDING)
     if "\x00" in text:
         raise RiskmapError(f"{path} is not a text file. Save it as UTF-8 text (CSV for a table).")
-    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text))
+    return unicodedata.normalize("NFC", _LINE_END.sub("\n", text))
+
+
+def _unicode_encoding(raw: bytes) -> str:
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if raw.startswith(mark):
+            return encoding
+    # In UTF-16, one of the two bytes of every plain letter is zero.
+    head = raw[:BYTES_TO_TELL_ENCODING]
+    if head.count(0) <= len(head) // 4:
+        return "utf-8"
+    zeros_come_second = head[1::2].count(0) > head[::2].count(0)
+    return "utf-16-le" if zeros_come_second else "utf-16-be"
+
+
+def _decode_leniently(raw: bytes) -> str:
+    """As UTF-8 with a stray byte; or, if that damages most letters beyond ASCII, as Windows' western code page."""
+    text = raw.decode("utf-8", errors="replace")
+    damaged = text.count("\N{REPLACEMENT CHARACTER}")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    if damaged > beyond_ascii / 2:
+        return raw.decode("cp1252", errors="replace")
+    return text
 
 
 @contextlib.contextmanager
@@ -81,25 +111,34 @@ def refuse_existing(overwrite: bool, *paths: Path | None) -> None:
             raise RiskmapError(f"{path} exists already. Choose another name, or add --overwrite.")
 
 
-def stamps(paths: Iterable[Path]) -> list[tuple[str, int, int, int]]:
-    """What changes when files do. Change time catches an edit that restored the modification time."""
-    found: list[Path] = []
+def stamps(paths: Iterable[Path]) -> list[Stamp]:
+    """What changes when files do. A folder stands for all the files below it."""
+    files: list[Path] = []
     for path in paths:
-        found += sorted(inner for inner in path.rglob("*") if inner.is_file()) if path.is_dir() else [path]
-    return [
-        (os.fspath(path.resolve()), (stat := path.stat()).st_size, stat.st_mtime_ns, stat.st_ctime_ns) for path in found
-    ]
+        if path.is_dir():
+            files += sorted(filter(Path.is_file, path.rglob("*")))
+        else:
+            files.append(path)
+    return [_stamp(file) for file in files]
 
 
-def fingerprint(*parts: Any) -> str:
+def _stamp(file: Path) -> Stamp:
+    status = file.stat()
+    return Stamp(os.fspath(file.resolve()), status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+
+
+def fingerprint(*parts: object) -> str:
     """A short digest of plain data, the same in every process."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()[:20]
 
 
-def csv_text(table: Any) -> str:
+def csv_text(table: "pd.DataFrame") -> str:
     """A DataFrame as CSV. Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    harmless = table.map(_not_a_formula).rename(columns=_not_a_formula)
+    return str(harmless.to_csv(index=False, float_format="%.7g", lineterminator="\n"))
 
-    def as_text(cell: Any) -> Any:
-        return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+@-]|[\t\r]", cell) else cell
 
-    return str(table.map(as_text).rename(columns=as_text).to_csv(index=False, float_format="%.7g", lineterminator="\n"))
+def _not_a_formula(cell: object) -> object:
+    if isinstance(cell, str) and _FORMULA_START.match(cell):
+        return f"'{cell}"
+    return cell

@@ -1,21 +1,25 @@
 """Self-contained HTML pages. Everything put into one is escaped."""
 
-from typing import Any
+import math
 
 import jinja2
 
 from riskmap.common.version import VERSION
 
+WRITTEN_IN_FULL = (1e4, 1e12)  # numbers of these sizes read better as 123,456 than as 1.2346e+05
 
-def number(value: Any) -> Any:
+
+def number(value: object) -> object:
+    """A float as a page shows it. Anything else is left as it is."""
     if not isinstance(value, float):
         return value
-    if value != value or abs(value) == float("inf"):
+    if not math.isfinite(value):
         return "\N{EN DASH}"
-    return f"{value:,.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.5g}"
+    smallest, largest = WRITTEN_IN_FULL
+    return f"{value:,.0f}" if smallest <= abs(value) < largest else f"{value:.5g}"
 
 
-def render(template: str, **content: Any) -> str:
+def render(template: str, **content: object) -> str:
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader("riskmap"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )

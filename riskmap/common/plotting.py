@@ -2,55 +2,79 @@
 
 import base64
 import io
+import math
 import textwrap
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
 import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
+from riskmap.common.attributes import Attributes
 from riskmap.common.errors import choose
 from riskmap.common.files import whole_file
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 # Okabe and Ito's colours, which read with any colour vision.
 COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#000000", "#f0e442"]
+FILE_DPI = 200
+PNG_COMPRESSION = 3  # of 9; higher levels are slower
+TITLE_INCHES = 0.4
+# Text is wrapped by counting letters, so each size of type has its own count.
+TITLE_LETTERS_AN_INCH = 11
+FOOTNOTE_LETTERS_AN_INCH = 17
 
 
-def plain_text() -> AbstractContextManager[Any]:
+class SharedAxes(TypedDict, total=False):
+    sharex: bool
+    sharey: bool
+
+
+def plain_text() -> AbstractContextManager[None]:
     """Build figures inside this: a name with $ in it then stays a name."""
-    style: Any = {
-        "text.parse_math": False,
-        "font.size": 9,
-        "axes.titlesize": 10,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.prop_cycle": cycler(color=COLOURS),
-        "legend.frameon": False,
-        "legend.fontsize": 8,
-    }
-    return matplotlib.rc_context(style)
+    return matplotlib.rc_context(
+        {
+            "text.parse_math": False,
+            "font.size": 9,
+            "axes.titlesize": 10,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.prop_cycle": cycler(color=COLOURS),
+            "legend.frameon": False,
+            "legend.fontsize": 8,
+        }
+    )
 
 
 def panels(
-    count: int, columns: int, title: str, size: tuple[float, float] = (3.4, 2.6), **sharing: Any
-) -> tuple[Figure, list[Any]]:
-    rows = -(-count // columns)
-    figure = Figure(figsize=(size[0] * columns, size[1] * rows + 0.4), layout="constrained")
-    figure.suptitle("\n".join(textwrap.fill(line, int(size[0] * columns * 11)) for line in title.split("\n")), size=11)
+    count: int, columns: int, title: str, size: tuple[float, float] = (3.4, 2.6), **sharing: Unpack[SharedAxes]
+) -> tuple[Figure, list["Axes"]]:
+    """A titled figure and its panels, row by row. `size` is one panel's width and height in inches."""
+    panel_width, panel_height = size
+    rows = math.ceil(count / columns)
+    width = panel_width * columns
+    figure = Figure(figsize=(width, panel_height * rows + TITLE_INCHES), layout="constrained")
+    title_lines = [textwrap.fill(line, int(width * TITLE_LETTERS_AN_INCH)) for line in title.split("\n")]
+    figure.suptitle("\n".join(title_lines), size=11)
     axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).ravel())
     for spare in axes[count:]:
         spare.remove()
     return figure, axes[:count]
 
 
-def save_figure(figure: Figure, path: Path, attributes: dict[str, Any] | None = None) -> None:
+def save_figure(figure: Figure, path: Path, attributes: Attributes | None = None) -> None:
+    """A PNG also records the attributes."""
     kind = choose(f"kind of figure for {path.name}:", path.suffix, (".png", ".pdf", ".svg"))
     metadata = {key: str(value) for key, value in (attributes or {}).items()}
-    options: dict[str, Any] = {"metadata": metadata, "pil_kwargs": {"compress_level": 3}} if kind == ".png" else {}
     with whole_file(path) as partial:
-        figure.savefig(partial, dpi=200, **options)
+        if kind == ".png":
+            figure.savefig(partial, dpi=FILE_DPI, metadata=metadata, pil_kwargs={"compress_level": PNG_COMPRESSION})
+        else:
+            figure.savefig(partial, dpi=FILE_DPI)
 
 
 def data_address(figure: Figure, dpi: int = 100) -> str:
@@ -62,4 +86,5 @@ def data_address(figure: Figure, dpi: int = 100) -> str:
 
 def footnote(figure: Figure, text: str) -> None:
     if text:
-        figure.supxlabel(textwrap.fill(text, int(figure.get_figwidth() * 17)), size=7, color="#555555")
+        letters = int(figure.get_figwidth() * FOOTNOTE_LETTERS_AN_INCH)
+        figure.supxlabel(textwrap.fill(text, letters), size=7, color="#555555")
