@@ -8,10 +8,13 @@ import numpy as np
 from shapely import Geometry
 
 from riskmap.common.array_types import Floats
-from riskmap.geo.grid import Grid
+from riskmap.geo.grid import HAIR, Grid
 from riskmap.geo.rasters import Header, read_bands
 from riskmap.geo.regions import Region, touched_cells
-from riskmap.geo.runs import stretches
+from riskmap.geo.runs import shifted, stretches
+
+TILE_SIDE = 256  # cells, where no file's own blocks are followed
+NEARLY_HALF = 0.499  # of a cell, so that a centre right on the date line counts as past it
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,8 @@ class Cube(ABC):
 
     @property
     def block_cells(self) -> int:
-        return min(self.block[1], self.grid.height) * min(self.block[2], self.grid.width)
+        _, rows, columns = self.block
+        return min(rows, self.grid.height) * min(columns, self.grid.width)
 
     def empty(self, times: slice, rows: slice, columns: slice) -> Floats:
         """Room for what `read` returns."""
@@ -61,7 +65,8 @@ class Raster(Cube):
 
     @classmethod
     def of(cls, header: Header) -> Self:
-        return cls(variables=(Variable(header.path.stem),), grid=header.grid, block=(1, 256, 256), header=header)
+        variable = Variable(header.path.stem)
+        return cls(variables=(variable,), grid=header.grid, block=(1, TILE_SIDE, TILE_SIDE), header=header)
 
     def read(self, times: slice, rows: slice, columns: slice) -> Floats:
         values = self.empty(slice(0, 1), rows, columns)
@@ -81,21 +86,23 @@ class Window(Cube):
     def of(cls, whole: Cube, rows: slice, columns: slice, turn: float = 0.0) -> "Window":
         """`turn` degrees are added to the longitudes."""
         grid = whole.grid.window(rows, columns)
+        corner_row, corner_column = whole.corner
         return cls(
             variables=whole.variables,
             grid=replace(grid, west=grid.west + turn),
             block=whole.block,
-            corner=(whole.corner[0] + rows.start, whole.corner[1] + columns.start % whole.grid.width),
+            corner=(corner_row + rows.start, corner_column + columns.start % whole.grid.width),
             whole=whole,
             top=rows.start,
             left=columns.start,
         )
 
     def read(self, times: slice, rows: slice, columns: slice) -> Floats:
-        rows = slice(rows.start + self.top, rows.stop + self.top)
         wanted = np.arange(columns.start + self.left, columns.stop + self.left) % self.whole.grid.width
-        runs = [slice(int(wanted[run.start]), int(wanted[run.stop - 1]) + 1) for run in stretches(wanted, 1)]
-        parts = [self.whole.read(times, rows, run) for run in runs]
+        parts = []
+        for run in stretches(wanted, 1):  # one on each side of the edge
+            first, last = int(wanted[run.start]), int(wanted[run.stop - 1])
+            parts.append(self.whole.read(times, shifted(rows, self.top), slice(first, last + 1)))
         return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
 
 
@@ -119,9 +126,9 @@ class Masked(Cube):
 
     def read(self, times: slice, rows: slice, columns: slice) -> Floats:
         inside = touched_cells(self.outline, rows, columns)
-        cube = self.whole.read(times, rows, columns) if inside.any() else self.empty(times, rows, columns)
-        np.copyto(cube, np.nan, where=~inside)
-        return cube
+        values = self.whole.read(times, rows, columns) if inside.any() else self.empty(times, rows, columns)
+        np.copyto(values, np.nan, where=~inside)
+        return values
 
 
 def turned_towards(cube: Cube, west: float, east: float) -> Cube:
@@ -131,20 +138,34 @@ def turned_towards(cube: Cube, west: float, east: float) -> Cube:
         return cube
     rows = slice(0, grid.height)
     if grid.wraps:
-        # The cell that holds `west` comes first; for the world, the first whose centre is past the date line.
-        first = np.floor((west - grid.west) / grid.dx + (0.499 if east - west >= 360 else 1e-6))
-        return Window.of(cube, rows, slice(int(first), int(first) + grid.width)) if first else cube
-    turns = round(((west + east) - (grid.bounds[0] + grid.bounds[2])) / 720)
-    return Window.of(cube, rows, slice(0, grid.width), 360.0 * turns) if turns else cube
+        first = _first_column(grid, west, east)
+        if first == 0:
+            return cube
+        return Window.of(cube, rows, slice(first, first + grid.width))
+    grid_west, _, grid_east, _ = grid.bounds
+    between_middles = ((west + east) - (grid_west + grid_east)) / 2
+    turns = round(between_middles / 360)
+    if turns == 0:
+        return cube
+    return Window.of(cube, rows, slice(0, grid.width), 360.0 * turns)
+
+
+def _first_column(grid: Grid, west: float, east: float) -> int:
+    """The column of a global grid that holds `west`; for the world, the first whose centre is past the date line."""
+    whole_world = east - west >= 360
+    nudge = NEARLY_HALF if whole_world else HAIR
+    return int(np.floor((west - grid.west) / grid.dx + nudge))
 
 
 def cut_to(cube: Cube, region: Region | None, origin: str, notes: list[str]) -> Cube:
+    """The part of a cube in a region; without one, all of it, with longitudes from -180 to 180 where they can be."""
     if region is None:
-        crosses_date_line = not cube.grid.wraps and cube.grid.bounds[0] < 180 < cube.grid.bounds[2]
+        west, _, east, _ = cube.grid.bounds
+        crosses_date_line = not cube.grid.wraps and west < 180 < east
         return cube if crosses_date_line else turned_towards(cube, -180, 180)
     cube = turned_towards(cube, *region.longitudes)
     window = Window.of(cube, *region.window_on(cube.grid, origin, notes))
-    if region.is_box and window.grid.geographic or region.is_point:  # noqa: RUF021
+    fills_window = region.is_point or (region.is_box and window.grid.geographic)
+    if fills_window:
         return window
-    outline = region.in_cells(window.grid)
-    return Masked.of(window, outline)
+    return Masked.of(window, region.in_cells(window.grid))

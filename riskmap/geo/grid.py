@@ -2,19 +2,28 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
 from affine import Affine
-from pyproj import CRS
+from pyproj import CRS, Proj
 from pyproj.exceptions import CRSError
 
 from riskmap.common.array_types import Array
 from riskmap.common.errors import RiskmapError
 
+if TYPE_CHECKING:
+    from rasterio.crs import CRS as RasterioCRS
+
 LONLAT = "EPSG:4326"
 ROUNDING = 0.05  # of a cell: what rounded headers and Gaussian latitudes may be off by
+HAIR = 1e-6  # of a cell: what floating-point arithmetic may be off by
+LONE_CELL_SIZE = 1e-3  # for a grid of one cell, whose centre says nothing of its size
+POLAR_RADIUS = 6356.752314  # km, of WGS 84
+ECCENTRICITY = 0.0818191908  # of WGS 84
+# What still looks like degrees: the edge of a global grid may overhang the poles and a full turn.
+WESTMOST, EASTMOST, HIGHEST_LATITUDE = -361, 362, 92
 
 
 @dataclass(frozen=True)
@@ -53,6 +62,7 @@ class Grid:
 
     @property
     def wraps(self) -> bool:
+        """Whether it goes right round the Earth."""
         return self.geographic and abs(self.width * self.dx - 360) < ROUNDING * self.dx
 
     def window(self, rows: slice, columns: slice) -> "Grid":
@@ -66,23 +76,27 @@ class Grid:
 
     def matches(self, other: "Grid") -> bool:
         """The same cells, up to rounding."""
-        off = np.abs(np.subtract(self.bounds, other.bounds)) / [self.dx, self.dy, self.dx, self.dy]
+        cells_apart = np.abs(np.subtract(self.bounds, other.bounds)) / [self.dx, self.dy, self.dx, self.dy]
         same_crs = self.crs == other.crs or CRS(self.crs).equals(other.crs, ignore_axis_order=True)
-        return self.shape == other.shape and same_crs and bool(off.max() < ROUNDING)
+        return self.shape == other.shape and same_crs and bool(cells_apart.max() < ROUNDING)
 
     def cell_areas(self) -> Array:
         """True km2 of each cell, as an array that broadcasts to the grid."""
-        if self.geographic:
-            edges = np.radians(np.clip(self.north - self.dy * np.arange(self.height + 1), -90, 90))
-            radius, eccentricity = 6356.752314, 0.0818191908  # WGS 84, at the poles
-            sine = eccentricity * np.sin(edges)
-            from_equator = radius**2 / (2 * eccentricity) * (sine / (1 - sine**2) + np.arctanh(sine))
-            return (-np.diff(from_equator) * math.radians(self.dx))[:, None]
-        from pyproj import Proj
+        return self._areas_on_ellipsoid() if self.geographic else self._areas_in_projection()
 
-        projection, metres = Proj(self.crs), CRS(self.crs).axis_info[0].unit_conversion_factor
-        scale = projection.get_factors(*projection(*np.meshgrid(self.x, self.y), inverse=True)).areal_scale
-        return np.nan_to_num(self.dx * self.dy * metres**2 / 1e6 / scale)
+    def _areas_on_ellipsoid(self) -> Array:
+        row_edges = np.radians(np.clip(self.north - self.dy * np.arange(self.height + 1), -90, 90))
+        sine = ECCENTRICITY * np.sin(row_edges)
+        # The area between the equator and each edge, for one radian of longitude.
+        from_equator = POLAR_RADIUS**2 / (2 * ECCENTRICITY) * (sine / (1 - sine**2) + np.arctanh(sine))
+        return (-np.diff(from_equator) * math.radians(self.dx))[:, None]
+
+    def _areas_in_projection(self) -> Array:
+        projection = Proj(self.crs)
+        metres_a_unit = CRS(self.crs).axis_info[0].unit_conversion_factor
+        km2_on_map = self.dx * self.dy * metres_a_unit**2 / 1e6
+        lon, lat = projection(*np.meshgrid(self.x, self.y), inverse=True)
+        return np.nan_to_num(km2_on_map / projection.get_factors(lon, lat).areal_scale)
 
     def georeference(self, data: xr.Dataset) -> xr.Dataset:
         """`data` with this grid's coordinates on its `y` and `x`, for xarray and rioxarray."""
@@ -99,11 +113,11 @@ class Grid:
         )
 
 
-def standard_crs(crs: Any, bounds: tuple[float, ...], origin: str) -> str:
+def standard_crs(crs: "str | RasterioCRS | None", bounds: tuple[float, ...], origin: str) -> str:
     """One spelling for each CRS. Without one, the grid must look like degrees."""
     if not crs:
         west, south, east, north = bounds
-        if west < -361 or east > 362 or max(abs(south), abs(north)) > 92:
+        if west < WESTMOST or east > EASTMOST or max(abs(south), abs(north)) > HIGHEST_LATITUDE:
             raise RiskmapError(
                 f"{origin} has no CRS, and its corner ({west:g}, {north:g}) is not in degrees. "
                 "Give the CRS, as in --crs EPSG:32737."
@@ -113,38 +127,66 @@ def standard_crs(crs: Any, bounds: tuple[float, ...], origin: str) -> str:
         known = CRS.from_user_input(crs)
     except CRSError:
         raise RiskmapError(f"{origin}: {crs!r:.60} is not a CRS. Write it as EPSG:32737.") from None
-    if known.is_geographic and not known.is_derived and known.prime_meridian and not known.prime_meridian.longitude:
+    if _is_degrees_from_greenwich(known):
         return standard_crs(None, bounds, origin)  # datums differ by far less than a climate cell
     return str(known.to_wkt())
 
 
-def grid_from_centres(x: Array, y: Array, crs: Any, origin: str, stored: Affine | None = None) -> Grid:
+def _is_degrees_from_greenwich(crs: CRS) -> bool:
+    """A rotated pole is geographic too, but derived."""
+    if not crs.is_geographic or crs.is_derived:
+        return False
+    return crs.prime_meridian is not None and crs.prime_meridian.longitude == 0
+
+
+def grid_from_centres(
+    x: Array, y: Array, crs: "str | RasterioCRS | None", origin: str, stored: Affine | None = None
+) -> Grid:
     """The grid with these cell centres, both ascending. A stored transform gives exact cell sizes."""
-    sizes = [float(axis[-1] - axis[0]) / (len(axis) - 1) if len(axis) > 1 else 0.0 for axis in (x, y)]
-    exact = (abs(stored.a), abs(stored.e)) if stored else (0.0, 0.0)
-    dx, dy = (
-        known if known and (not size or math.isclose(size, known, rel_tol=1e-9)) else size or max(sizes) or 1e-3
-        for size, known in zip(sizes, exact)
-    )
-    for name, axis, size in (("x", x, dx), ("y", y, dy)):
-        if not np.abs(axis - axis[0] - size * np.arange(len(axis))).max() <= ROUNDING * size:
-            raise RiskmapError(
-                f"{origin}: the {name} coordinates are not evenly spaced (steps from {np.diff(axis).min():g} to "
-                f"{np.diff(axis).max():g}). Regrid the file to a regular grid."
-            )
-    grid = Grid(float(x[0] - dx / 2), float(y[-1] + dy / 2), dx, dy, len(y), len(x))
-    if stored and np.allclose([grid.west, grid.north], [stored.c, stored.f], rtol=0, atol=dx * 1e-6):
-        grid = replace(grid, west=stored.c, north=stored.f)
-    return replace(grid, crs=standard_crs(crs, (x[0], y[0], x[-1], y[-1]), origin))
+    x_step, y_step = _mean_step(x), _mean_step(y)
+    fallback = max(x_step, y_step) or LONE_CELL_SIZE  # a single row or column is taken to have square cells
+    dx = _cell_size(x_step, abs(stored.a) if stored else 0.0, fallback)
+    dy = _cell_size(y_step, abs(stored.e) if stored else 0.0, fallback)
+    _require_even_steps("x", x, dx, origin)
+    _require_even_steps("y", y, dy, origin)
+    west, north = float(x[0] - dx / 2), float(y[-1] + dy / 2)
+    if stored and np.allclose([west, north], [stored.c, stored.f], rtol=0, atol=dx * HAIR):
+        west, north = stored.c, stored.f
+    return Grid(west, north, dx, dy, len(y), len(x), standard_crs(crs, (x[0], y[0], x[-1], y[-1]), origin))
 
 
-def georeferencing(data: xr.Dataset | xr.DataArray) -> tuple[Any, Affine | None]:
+def _mean_step(centres: Array) -> float:
+    """0 for a single centre."""
+    if len(centres) <= 1:
+        return 0.0
+    return float(centres[-1] - centres[0]) / (len(centres) - 1)
+
+
+def _cell_size(step: float, stored_size: float, fallback: float) -> float:
+    """The stored size, unless the step between centres contradicts it. Either is 0 where it is unknown."""
+    if not step:
+        return stored_size or fallback
+    return stored_size if math.isclose(step, stored_size) else step
+
+
+def _require_even_steps(name: str, centres: Array, size: float, origin: str) -> None:
+    out_of_place = np.abs(centres - centres[0] - size * np.arange(len(centres)))
+    if not out_of_place.max() <= ROUNDING * size:  # NaN fails too
+        raise RiskmapError(
+            f"{origin}: the {name} coordinates are not evenly spaced (steps from {np.diff(centres).min():g} to "
+            f"{np.diff(centres).max():g}). Regrid the file to a regular grid."
+        )
+
+
+def georeferencing(data: xr.Dataset | xr.DataArray) -> tuple["RasterioCRS | None", Affine | None]:
     """The CRS and the transform that xarray data carry, if any."""
     import rioxarray  # noqa: F401  (adds .rio)
 
     mapping = data.coords.get(data.rio.grid_mapping)
-    stored = mapping.attrs.get("GeoTransform") if mapping is not None else None
-    return data.rio.crs, Affine.from_gdal(*map(float, stored.split())) if stored else None
+    if mapping is None or not mapping.attrs.get("GeoTransform"):
+        return data.rio.crs, None
+    terms = map(float, mapping.attrs["GeoTransform"].split())
+    return data.rio.crs, Affine.from_gdal(*terms)
 
 
 def require_same_grid(first: Grid, second: Grid, first_name: str, second_name: str) -> None:

@@ -13,6 +13,9 @@ from riskmap.common.errors import RiskmapError
 
 ARRAY_SUFFIXES = (".nc", ".nc4", ".cdf", ".zarr")
 NETCDF_LOCK = threading.RLock()  # the library is not thread-safe, even across files
+# The first bytes of classic files. SciPy reads the two older kinds, but not the one for 64-bit data.
+CLASSIC_SIGNATURES = (b"CDF\x01", b"CDF\x02")
+CLASSIC_64_BIT_SIGNATURE = b"CDF\x05"
 
 
 @contextlib.contextmanager
@@ -21,18 +24,18 @@ def open_arrays(source: Path | xr.Dataset) -> Iterator[xr.Dataset]:
     if isinstance(source, xr.Dataset):
         yield source
         return
-    engine, options = ("zarr", {"consolidated": False}) if source.is_dir() else ("netcdf4", {})
+    is_zarr = source.is_dir()
     try:
         with (
-            contextlib.nullcontext() if source.is_dir() else NETCDF_LOCK,
+            contextlib.nullcontext() if is_zarr else NETCDF_LOCK,
             xr.open_dataset(
                 source,
-                engine=engine,
+                engine="zarr" if is_zarr else "netcdf4",
                 decode_times=False,
                 decode_timedelta=False,
                 cache=False,
                 create_default_indexes=False,
-                backend_kwargs=options,
+                backend_kwargs={"consolidated": False} if is_zarr else {},
             ) as data,
         ):
             yield data
@@ -49,13 +52,18 @@ def require_whole(path: Path, data: xr.Dataset) -> None:
     if not path.is_file():
         return
     with path.open("rb") as file:
-        magic = file.read(4)
-    if magic in (b"CDF\x01", b"CDF\x02"):
+        signature = file.read(4)
+    if signature in CLASSIC_SIGNATURES:
         from scipy.io import netcdf_file
 
         with warnings.catch_warnings(action="ignore"):
             netcdf_file(path).close()  # maps every variable, and fails if one does not fit
-    elif magic == b"CDF\x05":
-        sizes = (v.size * np.dtype(v.encoding.get("dtype", v.dtype)).itemsize for v in data.variables.values())
-        if path.stat().st_size < sum(sizes):
+    elif signature == CLASSIC_64_BIT_SIGNATURE:
+        needed = sum(map(_stored_bytes, data.variables.values()))
+        if path.stat().st_size < needed:
             raise OSError("it is smaller than its variables")
+
+
+def _stored_bytes(variable: xr.Variable) -> int:
+    stored_type = np.dtype(variable.encoding.get("dtype", variable.dtype))
+    return variable.size * stored_type.itemsize

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import rasterio
@@ -25,6 +26,20 @@ GDAL_OPTIONS = {
     "GDAL_DISABLE_READDIR_ON_OPEN": "TRUE",
     "GDAL_PAM_ENABLED": "YES",
 }
+RAW_DRIVERS = ("EHdr", "ENVI")  # bare numbers, with a header in another file
+ZERO_CELSIUS = 273.15  # kelvin
+# Nodata values near the limit of float32 are rounded differently by each program, so all this large are one.
+HUGE = 1e30
+
+
+class Scaling(NamedTuple):
+    """value = stored * scale + offset"""
+
+    scale: float
+    offset: float
+
+
+UNSCALED = Scaling(1, 0)
 
 
 @contextlib.contextmanager
@@ -46,63 +61,97 @@ class Header:
     grid: Grid
     south_up: bool
     has_crs: bool
-    block: tuple[int, int, int]
-    bands: tuple[str, ...]
+    block: tuple[int, int, int]  # the bands, rows and columns that are decoded together
+    bands: tuple[str, ...]  # the name of each, or ""
     units: str
     scale: float
 
 
 def read_header(path: Path, crs: str | None = None, check_end: bool = True) -> Header:
+    """With `check_end` the last cell is read, which fails in a file that was cut short."""
     with (
         warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
         open_raster(path) as raster,
     ):
-        dx, shear_x, west, shear_y, dy, top = raster.transform[:6]
-        if raster.transform.is_identity or shear_x or shear_y or dx < 0:
-            raise RiskmapError(f"{path} has no position on Earth, or is rotated. Export it north up, with its CRS.")
-        grid = Grid(west, max(top, top + dy * raster.height), dx, abs(dy), raster.height, raster.width)
-        raw_size = raster.count * raster.height * raster.width * np.dtype(raster.dtypes[0]).itemsize
-        if raster.driver in ("EHdr", "ENVI") and path.stat().st_size < raw_size:  # GDAL would read zeros
-            raise RasterioError(f"{path.stat().st_size} bytes of {raw_size}")
+        grid = _north_up_grid(raster, path)
+        _require_raw_size(raster, path)
         if check_end:
             raster.read(raster.count, window=Window(raster.width - 1, raster.height - 1, 1, 1))
-        # A line of an ASCII grid is found only by reading all the lines above it.
-        rows, columns = raster.shape if raster.driver == "AAIGrid" else raster.block_shapes[0]
-        tags = {key.lower(): value for key, value in (raster.tags() | raster.tags(1)).items()}
         return Header(
             path,
             replace(grid, crs=standard_crs(raster.crs or crs, grid.bounds, str(path))),
-            south_up=dy > 0,
+            south_up=raster.transform.e > 0,
             has_crs=bool(raster.crs or crs),
-            block=(raster.count if raster.interleaving == Interleaving.pixel else 1, rows, columns),
+            block=_block(raster),
             bands=tuple(name or "" for name in raster.descriptions),
-            # With this offset, a label of kelvin speaks of the values before the tags.
-            units="" if abs(_scaling(raster, 1)[1] + 273.15) < 0.01 else raster.units[0] or tags.get("units", ""),
-            scale=_scaling(raster, 1)[0],
+            units=_units(raster),
+            scale=_scaling(raster, 1).scale,
         )
 
 
-def _scaling(raster: rasterio.DatasetReader, band: int) -> tuple[float, float]:
+def _north_up_grid(raster: rasterio.DatasetReader, path: Path) -> Grid:
+    dx, shear_x, west, shear_y, dy, first_edge = raster.transform[:6]
+    if raster.transform.is_identity or shear_x or shear_y or dx < 0:
+        raise RiskmapError(f"{path} has no position on Earth, or is rotated. Export it north up, with its CRS.")
+    last_edge = first_edge + dy * raster.height
+    return Grid(west, max(first_edge, last_edge), dx, abs(dy), raster.height, raster.width)
+
+
+def _require_raw_size(raster: rasterio.DatasetReader, path: Path) -> None:
+    """Past the end of a raw file GDAL would read zeros."""
+    needed = raster.count * raster.height * raster.width * np.dtype(raster.dtypes[0]).itemsize
+    if raster.driver in RAW_DRIVERS and path.stat().st_size < needed:
+        raise RasterioError(f"{path.stat().st_size} bytes of {needed}")
+
+
+def _block(raster: rasterio.DatasetReader) -> tuple[int, int, int]:
+    bands = raster.count if raster.interleaving == Interleaving.pixel else 1
+    # A line of an ASCII grid is found only by reading all the lines above it.
+    rows, columns = raster.shape if raster.driver == "AAIGrid" else raster.block_shapes[0]
+    return bands, rows, columns
+
+
+def _units(raster: rasterio.DatasetReader) -> str:
+    offset_gives_celsius = abs(_scaling(raster, 1).offset + ZERO_CELSIUS) < 0.01
+    if offset_gives_celsius:
+        return ""  # a label of kelvin would speak of the values before the offset
+    tags = {key.lower(): value for key, value in (raster.tags() | raster.tags(1)).items()}
+    return raster.units[0] or tags.get("units", "")
+
+
+def _scaling(raster: rasterio.DatasetReader, band: int) -> Scaling:
     """A converted NetCDF may carry its scale twice, as GDAL's and as a plain tag; one of them is used."""
-    scaling, tags = (raster.scales[band - 1], raster.offsets[band - 1]), raster.tags(band)
-    if scaling == (1, 0) and np.dtype(raster.dtypes[0]).kind in "iu":
-        return float(tags.get("scale_factor", 1)), float(tags.get("add_offset", 0))
+    scaling = Scaling(raster.scales[band - 1], raster.offsets[band - 1])
+    if scaling == UNSCALED and np.dtype(raster.dtypes[0]).kind in "iu":  # whole numbers may be packed
+        tags = raster.tags(band)
+        return Scaling(float(tags.get("scale_factor", 1)), float(tags.get("add_offset", 0)))
     return scaling
 
 
 def read_bands(header: Header, bands: list[int], rows: slice, columns: slice, out: Floats) -> None:
-    window = Window.from_slices(mirrored(rows, header.grid.height) if header.south_up else rows, columns)
+    """Fill `out` [band, row, column]. Bands count from 1."""
+    stored_rows = mirrored(rows, header.grid.height) if header.south_up else rows
+    window = Window.from_slices(stored_rows, columns)
     with open_raster(header.path) as raster:
         raster.read(bands, window=window, out=out)
         if MaskFlags.per_dataset in raster.mask_flag_enums[0]:
             out[:, raster.read_masks(1, window=window) == 0] = np.nan
         for band, layer in zip(bands, out):
-            nodata, (scale, offset) = raster.nodatavals[band - 1], _scaling(raster, band)
-            if nodata is not None and not np.isnan(nodata):
-                np.copyto(
-                    layer, np.nan, where=layer == np.float32(nodata) if abs(nodata) < 1e30 else np.abs(layer) > 1e30
-                )
-            if (scale, offset) != (1, 0):
-                np.copyto(layer, layer * np.float64(scale) + offset, where=np.abs(layer) < 1e30)
+            _blank_nodata(layer, raster.nodatavals[band - 1])
+            _apply_scaling(layer, _scaling(raster, band))
     if header.south_up:
         out[:] = out[:, ::-1]
+
+
+def _blank_nodata(layer: Floats, nodata: float | None) -> None:
+    if nodata is None or np.isnan(nodata):
+        return
+    if abs(nodata) < HUGE:
+        np.copyto(layer, np.nan, where=layer == np.float32(nodata))
+    else:
+        np.copyto(layer, np.nan, where=np.abs(layer) > HUGE)
+
+
+def _apply_scaling(layer: Floats, scaling: Scaling) -> None:
+    if scaling != UNSCALED:
+        np.copyto(layer, layer * np.float64(scaling.scale) + scaling.offset, where=np.abs(layer) < HUGE)
