@@ -9,13 +9,25 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from riskmap.common.errors import RiskmapError, choose
 from riskmap.common.files import decode, read_bytes
 
+if TYPE_CHECKING:
+    from openpyxl.worksheet.worksheet import Worksheet
+
 TABLE_LIMIT_MB = 200
+SEPARATORS = "\t;|,"  # the comma comes last, as it may be a decimal mark
+SAMPLED_LINES = 500  # spread over a file, to tell its separator
+MOST_LINES_IN_QUOTES = 20  # a cell that runs on for longer has lost its closing quote
+OLD_WORKBOOK_SIGNATURE = b"\xd0\xcf\x11\xe0"
+ZIP_SIGNATURE = b"PK\x03\x04"  # an .xlsx workbook is a zip
+_BOOK_AND_SHEET = re.compile(r"(?P<book>.+\.xlsx)#(?P<sheet>.+)", re.IGNORECASE)
 _WORD = re.compile(r'"[^"]*"|\S+')
+_SPACED_NUMBERS = re.compile(r"\s*(-?\d+([.,]\d+)?(\s+|$)){2,}")
+_QUOTES = "\"'\N{LEFT DOUBLE QUOTATION MARK}\N{RIGHT DOUBLE QUOTATION MARK}"
+_LOOKALIKES = str.maketrans({"\N{MASCULINE ORDINAL INDICATOR}": "°", "\N{MINUS SIGN}": "-", "\N{ZERO WIDTH SPACE}": ""})
 
 
 class Row(NamedTuple):
@@ -25,87 +37,130 @@ class Row(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    name: str
+    name: str  # empty for a text file
     rows: list[Row]
-    separator: str = ""
+    separator: str = ""  # empty for a workbook
 
 
 def readings(path: Path) -> Iterator[Sheet]:
     """Each way to read a file as rows: its sheets, or its possible separators, the likeliest first."""
-    sheet = None
-    if not path.exists() and (match := re.fullmatch(r"(.+\.xlsx)#(.+)", path.name, re.IGNORECASE)):
-        path, sheet = path.with_name(match[1]), match[2]
+    path, sheet_name = _file_and_sheet(path)
     raw = read_bytes(path, TABLE_LIMIT_MB)
-    if raw.startswith(b"\xd0\xcf\x11\xe0"):
+    if raw.startswith(OLD_WORKBOOK_SIGNATURE):
         raise RiskmapError(f"{path} is an old or a password-protected workbook. Save it as .xlsx or CSV.")
-    if raw.startswith(b"PK\x03\x04"):
-        yield from _worksheets(path, raw, sheet)
+    if raw.startswith(ZIP_SIGNATURE):
+        yield from _worksheets(path, raw, sheet_name)
         return
-    text = _ordinary(decode(raw, path))
-    lines = text.split("\n")
+    lines = _ordinary(decode(raw, path)).split("\n")
     if lines[0].strip('" ').lower().startswith("sep="):  # Excel's hint
         lines[0] = ""
-    sample = [line for line in lines[:: len(lines) // 500 + 1] if line.strip()]
-    common = [mark for mark in "\t;|," if sum(mark in line for line in sample) > len(sample) / 3]
-    spaced_numbers = all(re.fullmatch(r"\s*(-?\d+([.,]\d+)?(\s+|$)){2,}", line) for line in sample[len(sample) // 2 :])
-    for separator in [" "] if spaced_numbers and common == [","] else [*common, " "]:
-        yield Sheet("", list(_split(path, lines, separator)), separator)
+    for separator in _likely_separators(lines):
+        rows = _split_at_spaces(lines) if separator == " " else _split_at(separator, lines, path)
+        yield Sheet("", list(rows), separator)
 
 
-def _split(path: Path, lines: list[str], separator: str) -> Iterator[Row]:
-    if separator == " ":
-        for number, line in enumerate(lines, start=1):
-            # DSSAT's comments start with !, anywhere in a line.
-            if words := list(_WORD.finditer(line.partition("!")[0])):
-                yield Row(number, [_clean(word[0]) for word in words], [word.end() for word in words])
-        return
-    # GBIF's exports have bare quotes in their text, and quote nothing.
-    bare = separator == "\t" and any(line.count('"') % 2 for line in lines) and "gbifID" in lines[0]
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, quoting=csv.QUOTE_NONE if bare else 0)
+def _file_and_sheet(path: Path) -> tuple[Path, str | None]:
+    """`book.xlsx#Name` names a sheet, unless there is a file of just that name."""
+    match = _BOOK_AND_SHEET.fullmatch(path.name)
+    if match and not path.exists():
+        return path.with_name(match["book"]), match["sheet"]
+    return path, None
+
+
+def _likely_separators(lines: list[str]) -> list[str]:
+    """Those in over a third of the lines, and then the space."""
+    step = len(lines) // SAMPLED_LINES + 1
+    sample = [line for line in lines[::step] if line.strip()]
+    common = []
+    for separator in SEPARATORS:
+        lines_with_it = [line for line in sample if separator in line]
+        if len(lines_with_it) > len(sample) / 3:
+            common.append(separator)
+    below_any_header = sample[len(sample) // 2 :]
+    if common == [","] and all(map(_SPACED_NUMBERS.fullmatch, below_any_header)):
+        return [" "]  # the commas are decimal marks
+    return [*common, " "]
+
+
+def _split_at_spaces(lines: list[str]) -> Iterator[Row]:
+    for number, line in enumerate(lines, start=1):
+        before_comment = line.partition("!")[0]  # DSSAT's comments start with !, anywhere in a line
+        words = list(_WORD.finditer(before_comment))
+        if words:
+            yield Row(number, [_clean(word[0]) for word in words], [word.end() for word in words])
+
+
+def _split_at(separator: str, lines: list[str], path: Path) -> Iterator[Row]:
+    bare_quotes = separator == "\t" and _is_gbif_with_bare_quotes(lines)
+    reader = csv.reader(
+        lines, delimiter=separator, skipinitialspace=True, quoting=csv.QUOTE_NONE if bare_quotes else csv.QUOTE_MINIMAL
+    )
+    first_line = 1
     try:
-        start = 1
         for cells in reader:
-            if reader.line_num - start > 20:
+            if reader.line_num - first_line > MOST_LINES_IN_QUOTES:
                 raise csv.Error("a quote is never closed")
-            if any(cleaned := [_clean(cell) for cell in cells]):
-                yield Row(start, cleaned)
-            start = reader.line_num + 1
+            cleaned = [_clean(cell) for cell in cells]
+            if any(cleaned):
+                yield Row(first_line, cleaned)
+            first_line = reader.line_num + 1
     except csv.Error as error:
-        raise RiskmapError(f"{path}, line {start}: {error}. Mend the line.") from None
+        raise RiskmapError(f"{path}, line {first_line}: {error}. Mend the line.") from None
+
+
+def _is_gbif_with_bare_quotes(lines: list[str]) -> bool:
+    """GBIF's exports have unpaired quotes in their text, and quote nothing."""
+    return "gbifID" in lines[0] and any(line.count('"') % 2 == 1 for line in lines)
 
 
 def _ordinary(text: str) -> str:
     """With typographic spaces, minus signs and digits as their plain forms."""
-    return unicodedata.normalize("NFKC", text.translate({0xBA: "°", 0x2212: "-", 0x200B: None}))
+    return unicodedata.normalize("NFKC", text.translate(_LOOKALIKES))
 
 
 def _clean(cell: str) -> str:
-    return cell.strip().removeprefix('="').strip("\"'\u201c\u201d").strip()
+    """Without spaces or quotes around it, or the ="..." that makes Excel keep it as text."""
+    return cell.strip().removeprefix('="').strip(_QUOTES).strip()
 
 
 def _worksheets(path: Path, raw: bytes, wanted: str | None) -> Iterator[Sheet]:
     import openpyxl
 
     try:
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > TABLE_LIMIT_MB * 1e6:
-                raise RiskmapError(f"{path} unpacks to over the limit of {TABLE_LIMIT_MB} MB. Save the table as CSV.")
+        _require_unpacked_size(path, raw)
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-        visible = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        for name in [choose(f"sheet of {path}:", wanted, book.sheetnames)] if wanted else visible:
-            book[name].reset_dimensions()  # some programs record them wrongly
-            rows = enumerate(book[name].iter_rows(values_only=True), start=1)
-            yield Sheet(name, [Row(n, cells) for n, row in rows if any(cells := [_as_text(value) for value in row])])
+        if wanted:
+            names = [choose(f"sheet of {path}:", wanted, book.sheetnames)]
+        else:
+            names = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        for name in names:
+            yield Sheet(name, list(_filled_rows(book[name])))
     except RiskmapError:
         raise
     except (zipfile.BadZipFile, KeyError, ValueError, SyntaxError, OSError) as error:
         raise RiskmapError(f"{path} is not a whole .xlsx workbook ({error}). Unzip it, or save it again.") from None
 
 
-def _as_text(value: Any) -> str:
+def _require_unpacked_size(path: Path, raw: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > TABLE_LIMIT_MB * 1e6:
+            raise RiskmapError(f"{path} unpacks to over the limit of {TABLE_LIMIT_MB} MB. Save the table as CSV.")
+
+
+def _filled_rows(sheet: "Worksheet") -> Iterator[Row]:
+    sheet.reset_dimensions()  # some programs record them wrongly
+    for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
+        cells = [_as_text(value) for value in values]
+        if any(cells):
+            yield Row(number, cells)
+
+
+def _as_text(value: object) -> str:
+    if value is None:
+        return ""
     if isinstance(value, datetime.datetime):
-        return (value + datetime.timedelta(milliseconds=500)).isoformat(" ", "seconds")
+        return (value + datetime.timedelta(milliseconds=500)).isoformat(" ", "seconds")  # to the nearest second
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() else f"{value:.15e}"  # never mistaken for 1.234 thousand
-    return "" if value is None else _clean(_ordinary(str(value)))
+    return _clean(_ordinary(str(value)))

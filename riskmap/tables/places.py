@@ -3,20 +3,25 @@
 import re
 
 import numpy as np
-from numpy.typing import NDArray
 
-from riskmap.tables.table import Table, plain
+from riskmap.common.array_types import Array
+from riskmap.tables.table import Table, plain, without_unit
 
+# The names of the columns, the surest first.
 LONGITUDE = ("decimal ?longitude", "(longitude?|lon|long|lng)( dd| deg\\w*| e)?", "x")
 LATITUDE = ("decimal ?latitude", "(latitude?|lat)( dd| deg\\w*| n)?", "y")
 
 
 def has_coordinates(cells: list[str]) -> bool:
-    names = [plain(re.sub(r"[(\[].*", "", cell)) for cell in cells]
-    return all(any(re.fullmatch("|".join(patterns), name) for name in names) for patterns in (LONGITUDE, LATITUDE))
+    names = [plain(without_unit(cell)) for cell in cells]
+    return _any_fits(names, LONGITUDE) and _any_fits(names, LATITUDE)
 
 
-def read_coordinates(table: Table, complete: bool = False) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _any_fits(names: list[str], patterns: tuple[str, ...]) -> bool:
+    return any(re.fullmatch("|".join(patterns), name) for name in names)
+
+
+def read_coordinates(table: Table, complete: bool = False) -> tuple[Array, Array]:
     """Degrees east and north; NaN where a row has none."""
     lon = table.numbers(table.require("longitude", *LONGITUDE), complete)
     lat = table.numbers(table.require("latitude", *LATITUDE), complete)
