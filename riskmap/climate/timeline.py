@@ -1,17 +1,21 @@
 """Dates -> whole years, which is what the indices are defined on."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from riskmap.common.calendar import MONTH_DAYS, Date, days_of_year
+from riskmap.common.array_types import Integers
+from riskmap.common.calendar import MONTH_DAYS, Date, days_of_year, months_of_year
 from riskmap.common.errors import RiskmapError
 
-Years = tuple[int, int] | None
+Years = tuple[int, int] | None  # the first and the last; None for all
+
+NEARLY_A_YEAR = 330  # days; a shorter record is called too short, and a longer one has its gaps listed
+MOST_DATES_LISTED = 4
+MOST_YEARS_LISTED = 5
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,7 @@ class Year:
         return slice(self.start, self.start + self.length)
 
     @property
-    def days(self) -> NDArray[np.int64]:
+    def days(self) -> Integers:
         """How many days each time stands for."""
         return np.array(MONTH_DAYS if self.length == 12 else [1] * self.length)
 
@@ -45,75 +49,118 @@ def parse_years(years: str | int | Sequence[int] | None) -> Years:
     return numbers[0], numbers[-1]
 
 
+def is_among(year: int, wanted: Years) -> bool:
+    if not wanted:
+        return True
+    first, last = wanted
+    return first <= year <= last
+
+
 def whole_years(
     dates: Sequence[Date], wanted: Years, origin: str, describe: Callable[[int], str], notes: list[str]
 ) -> dict[int, list[int]]:
     """For each complete year, the places of its dates in calendar order."""
+    place_of = _places(dates, origin, describe)
+    by_year = _by_year(dates, wanted, origin)
+    thirty_day_months = _has_thirty_day_months(dates)
+    missing = {year: _missing(held, thirty_day_months) for year, held in by_year.items()}
+    whole = {}
+    for year, held in by_year.items():
+        if not missing[year]:
+            whole[year] = [place_of[date] for date in held]
+    if whole:
+        notes += _notes_on_years_left_out(list(by_year), list(whole), wanted)
+        return whole
+    all_held = list(itertools.chain.from_iterable(by_year.values()))
+    run = _year_across_new_year(all_held, thirty_day_months)
+    if not run:
+        raise RiskmapError(_too_short(origin, all_held, min(missing.values(), key=len)))
+    notes.append(f"no calendar year is complete; {min(run)} to {max(run)} is used as one year")
+    return {0: [place_of[date] for date in run]}
+
+
+def _places(dates: Sequence[Date], origin: str, describe: Callable[[int], str]) -> dict[Date, int]:
     places: dict[Date, int] = {}
     for place, date in enumerate(dates):
-        if places.setdefault(date, place) != place:
+        if date in places:
             raise RiskmapError(
                 f"{origin} holds {date} twice: {describe(places[date])} and {describe(place)}. "
                 'Keep one value for each day or month, or choose the files with a pattern such as "tmin_*.tif".'
             )
+        places[date] = place
+    return places
+
+
+def _by_year(dates: Sequence[Date], wanted: Years, origin: str) -> dict[int, list[Date]]:
     by_year = defaultdict(list)
-    for date in sorted(places):
-        if not wanted or wanted[0] <= date.year <= wanted[1]:
+    for date in sorted(dates):
+        if is_among(date.year, wanted):
             by_year[date.year].append(date)
     if wanted and not by_year:
         held = f"{min(dates).year} to {max(dates).year}" if max(dates).year else "one typical year"
         raise RiskmapError(f"{origin} holds {held}, and nothing of {wanted[0]}:{wanted[1]}. Change --years.")
-    thirty_day_months = any(date[1:] == (2, 30) for date in dates)
-    missing = {year: _missing(held, thirty_day_months) for year, held in by_year.items()}
-    whole = {year: [places[date] for date in by_year[year]] for year in by_year if not missing[year]}
-    if not whole:
-        held_dates = [date for year in by_year.values() for date in year]
-        if run := _year_across_new_year(held_dates, thirty_day_months):
-            notes.append(f"no calendar year is complete; {min(run)} to {max(run)} is used as one year")
-            return {0: [places[date] for date in run]}
-        raise RiskmapError(_too_short(origin, held_dates, min(missing.values(), key=len)))
-    if partial := [str(year) for year in by_year if year not in whole]:
-        notes.append(f"left out as incomplete: {', '.join(partial)}")
-    if wanted and (absent := [str(year) for year in range(wanted[0], wanted[1] + 1) if year not in by_year]):
-        notes.append(f"not in the data: {', '.join(absent if len(absent) < 6 else [absent[0], '...', absent[-1]])}")
-    return whole
+    return by_year
+
+
+def _has_thirty_day_months(dates: Sequence[Date]) -> bool:
+    return any(date.month == 2 and date.day == 30 for date in dates)
 
 
 def _missing(held: list[Date], thirty_day_months: bool) -> list[Date]:
     """29 February is never missed: model calendars lack it."""
-    year = held[0].year
-    needed = days_of_year(year, 360 if thirty_day_months else 365)
-    return sorted(set(needed if held[0].day else [Date(year, month) for month in range(1, 13)]) - set(held))
+    first = held[0]
+    year_length = 360 if thirty_day_months else 365
+    needed = days_of_year(first.year, year_length) if first.day else months_of_year(first.year)
+    return sorted(set(needed) - set(held))
+
+
+def _notes_on_years_left_out(held: list[int], whole: list[int], wanted: Years) -> list[str]:
+    notes = []
+    incomplete = [str(year) for year in held if year not in whole]
+    if incomplete:
+        notes.append(f"left out as incomplete: {', '.join(incomplete)}")
+    if wanted:
+        first, last = wanted
+        absent = [str(year) for year in range(first, last + 1) if year not in held]
+        if len(absent) > MOST_YEARS_LISTED:
+            absent = [absent[0], "...", absent[-1]]
+        if absent:
+            notes.append(f"not in the data: {', '.join(absent)}")
+    return notes
 
 
 def _year_across_new_year(dates: list[Date], thirty_day_months: bool) -> list[Date]:
     """The first twelve months of a record, in calendar order, if they are complete. The year is a cycle."""
-    run = [date for date in dates if date < dates[0]._replace(year=dates[0].year + 1)]
-    complete = not _missing([date._replace(year=0) for date in run], thirty_day_months)
-    return sorted(run, key=lambda date: date[1:]) if complete else []
+    a_year_on = dates[0]._replace(year=dates[0].year + 1)
+    run = [date for date in dates if date < a_year_on]
+    if _missing([date._replace(year=0) for date in run], thirty_day_months):
+        return []
+    return sorted(run, key=lambda date: (date.month, date.day))
 
 
 def _too_short(origin: str, held: list[Date], missing: list[Date]) -> str:
-    if held[0].day and len(held) < 330:
+    if held[0].day and len(held) < NEARLY_A_YEAR:
         return (
             f"{origin} holds only {len(held)} days ({held[0]} to {held[-1]}), which is shorter than a year. "
             "The indices need a whole year; give a longer record."
         )
-    listed = ", ".join(map(str, missing[:4])) + (f" and {len(missing) - 4} more" if len(missing) > 4 else "")
+    listed = ", ".join(map(str, missing[:MOST_DATES_LISTED]))
+    if len(missing) > MOST_DATES_LISTED:
+        listed += f" and {len(missing) - MOST_DATES_LISTED} more"
     return (
         f"{origin} holds {len(held)} {'days' if held[0].day else 'months'}; {listed} "
         f"{'is' if len(missing) == 1 else 'are'} missing. The indices need a whole year; add what is missing."
     )
 
 
-def time_coordinate(dates: Sequence[Date]) -> NDArray[Any]:
+def time_coordinate(dates: Sequence[Date]) -> np.ndarray:
     """Real dates where there are some; else the number of the month or day."""
     if not dates[0].year or dates[0].year > dates[-1].year:
         return np.arange(1, len(dates) + 1)
     try:
         return np.array([f"{date.year:04}-{date.month:02}-{date.day or 1:02}" for date in dates], "datetime64[s]")
-    except ValueError:
+    except ValueError:  # a day that only a model's calendar has
         import cftime
 
-        kind = "360_day" if any(date[1:] == (2, 30) for date in dates) else "all_leap"
-        return np.array([cftime.datetime(*date, calendar=kind) for date in dates])
+        calendar = "360_day" if _has_thirty_day_months(dates) else "all_leap"
+        return np.array([cftime.datetime(*date, calendar=calendar) for date in dates])
