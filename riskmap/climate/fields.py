@@ -1,5 +1,6 @@
 """One variable as its files hold it."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
@@ -11,6 +12,8 @@ from riskmap.geo.grid import Grid
 
 # With a file for each day, smaller reads would spend their time opening files.
 CELLS_WORTH_OPENING_A_FILE = 250_000
+# Files often fail to declare their nodata value. From these outwards, nothing is a temperature in any unit.
+LOW_FILL, HIGH_FILL = -999, 9999
 
 
 @dataclass(kw_only=True)
@@ -38,10 +41,17 @@ class Field(ABC):
         return out
 
 
+def block_for_daily_files(block: tuple[int, int, int]) -> tuple[int, int, int]:
+    """As many of a file's blocks, one below another, as are worth opening it for."""
+    times, rows, columns = block
+    blocks = math.ceil(CELLS_WORTH_OPENING_A_FILE / (rows * columns))
+    return times, rows * blocks, columns
+
+
 def blank_fill_values(layers: Floats) -> None:
-    """Files often fail to declare their nodata value. None of these is a temperature in any unit."""
+    """Undeclared nodata becomes NaN, in place."""
     for layer in layers:
-        if np.fmin.reduce(layer, axis=None) <= -999:
-            np.copyto(layer, np.nan, where=layer <= -999)
-        if np.fmax.reduce(layer, axis=None) >= 9999:
-            np.copyto(layer, np.nan, where=layer >= 9999)
+        if np.fmin.reduce(layer, axis=None) <= LOW_FILL:
+            np.copyto(layer, np.nan, where=layer <= LOW_FILL)
+        if np.fmax.reduce(layer, axis=None) >= HIGH_FILL:
+            np.copyto(layer, np.nan, where=layer >= HIGH_FILL)

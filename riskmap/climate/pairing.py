@@ -6,15 +6,23 @@ from typing import NamedTuple
 import numpy as np
 
 from riskmap.climate.fields import Field
-from riskmap.climate.sampling import Evidence, blank_times, gather
+from riskmap.climate.sampling import PairedValues, blank_times, sample_pairs
 from riskmap.climate.stack import Channel
 from riskmap.climate.timeline import Year, Years, whole_years
 from riskmap.climate.units import Decision, decide, unit_of_label
 from riskmap.climate.variables import TMAX, TMIN
+from riskmap.common.array_types import Floats
 from riskmap.common.errors import RiskmapError
+from riskmap.geo.cubes import Variable
 from riskmap.geo.grid import require_same_grid
 
 Places = dict[int, list[int]]  # for each year, its times in a field
+
+# In degC. A typical daily range wider than this means that tmin and tmax are in different units.
+WIDEST_TYPICAL_RANGE = 35
+# Degrees read as tenths would put every night near freezing, so such nights are allowed a narrower range.
+NEAR_FREEZING = 4.5
+WIDEST_RANGE_NEAR_FREEZING = 12
 
 
 class Temperatures(NamedTuple):
@@ -28,79 +36,122 @@ def pair_up(
 ) -> Temperatures:
     """Without a `look` at the values, the unit must be given or labelled."""
     require_same_grid(tmin.grid, tmax.grid, tmin.describe(0), tmax.describe(0))
-    lows, highs = (whole_years(field.dates, wanted, field.origin, field.describe, notes) for field in (tmin, tmax))
-    if len(lows) == len(highs) == 1 and not (min(lows) and min(highs)):
-        lows, highs = ({0: next(iter(places.values()))} for places in (lows, highs))
-    labels = [label for label in lows if len(lows[label]) == len(highs.get(label, []))]
-    if not labels:
+    lows = whole_years(tmin.dates, wanted, tmin.origin, tmin.describe, notes)
+    highs = whole_years(tmax.dates, wanted, tmax.origin, tmax.describe, notes)
+    lows, highs = _shared_years(tmin, tmax, lows, highs, notes)
+    if look:
+        sample = _first_sample(tmin, tmax, lows, highs)
+        labels = _years_with_data(tmin, tmax, lows, highs, sample, notes)
+    else:
+        sample = PairedValues.none()
+        labels = list(lows)
+    tmin_unit, tmax_unit = _decide_units(tmin, tmax, sample, units)
+    _refuse_mismatched(tmin, tmax, sample, tmin_unit, tmax_unit)
+
+    def channel(variable: Variable, field: Field, places: Places, unit: Decision) -> Channel:
+        times = np.concatenate([places[label] for label in labels])
+        return Channel(variable, field, times, functools.partial(unit.convert, warming=warming))
+
+    channels = [channel(TMIN, tmin, lows, tmin_unit), channel(TMAX, tmax, highs, tmax_unit)]
+    return Temperatures(channels, _end_to_end(labels, lows), (tmin_unit, tmax_unit))
+
+
+def _shared_years(tmin: Field, tmax: Field, lows: Places, highs: Places, notes: list[str]) -> tuple[Places, Places]:
+    """The years that both have, with as many times in each. A typical year pairs with any single year."""
+    if len(lows) == len(highs) == 1 and (0 in lows or 0 in highs):
+        (low_times,) = lows.values()
+        (high_times,) = highs.values()
+        lows, highs = {0: low_times}, {0: high_times}
+    shared = [label for label in lows if len(lows[label]) == len(highs.get(label, []))]
+    if not shared:
         raise RiskmapError(
             f"{tmin.origin} has {_span(tmin)}, but {tmax.origin} has {_span(tmax)}. Give the same dates for both."
         )
-    if unpaired := sorted({*lows, *highs} - set(labels)):
+    unpaired = sorted({*lows, *highs} - set(shared))
+    if unpaired:
         notes.append(f"left out, as tmin and tmax differ in dates: {', '.join(map(str, unpaired))}")
-    nothing = np.empty(0, np.float32)
-    evidence = Evidence(nothing, nothing, (slice(0), slice(0)))
-    if look:
-        evidence, labels = _look(tmin, tmax, {n: lows[n] for n in labels}, {n: highs[n] for n in labels}, notes)
-    decisions = _decide_units(tmin, tmax, evidence, units)
-    _refuse_swapped(tmin, tmax, evidence, decisions)
-    starts = np.cumsum([0, *(len(lows[label]) for label in labels)]).tolist()
-    channels = []
-    for variable, field, places, decision in zip((TMIN, TMAX), (tmin, tmax), (lows, highs), decisions):
-        times = np.concatenate([places[label] for label in labels])
-        channels.append(Channel(variable, field, times, functools.partial(decision.convert, warming=warming)))
-    years = [Year(label, start, len(lows[label])) for label, start in zip(labels, starts)]
-    return Temperatures(channels, years, decisions)
+    return {label: lows[label] for label in shared}, {label: highs[label] for label in shared}
 
 
 def _span(field: Field) -> str:
     return f"{len(field.dates)} steps from {min(field.dates)} to {max(field.dates)}"
 
 
-def _look(tmin: Field, tmax: Field, lows: Places, highs: Places, notes: list[str]) -> tuple[Evidence, list[int]]:
-    """Evidence from the first year that has data, and the years without an empty layer."""
-    found = (gather(tmin, tmax, lows[label], highs[label]) for label in lows)
-    evidence = next((sample for sample in found if sample and (sample.tmin.size or len(lows) == 1)), None)
-    blanks = {label: (tmin, times[0]) for label, times in lows.items() if evidence is None}
-    for field, places in ((tmax, highs), (tmin, lows)) if evidence else ():
-        assert evidence
-        blanks |= {label: (field, time) for label, time in blank_times(field, places, evidence.pilot).items()}
-    problems = [
-        f"{field.describe(time)} holds nothing but nodata ({field.dates[time]})" for field, time in blanks.values()
-    ]
-    if evidence is None or len(blanks) == len(lows):
-        raise RiskmapError(f"{problems[0]}. Replace it, or download it again.")
-    if not evidence.tmin.size:
+def _end_to_end(labels: list[int], places: Places) -> list[Year]:
+    years = []
+    start = 0
+    for label in labels:
+        years.append(Year(label, start, len(places[label])))
+        start += len(places[label])
+    return years
+
+
+def _first_sample(tmin: Field, tmax: Field, lows: Places, highs: Places) -> PairedValues:
+    """From the first year that has data. A lone year's sample may hold no pairs; the reason is found later."""
+    for label in lows:
+        sample = sample_pairs(tmin, tmax, lows[label], highs[label])
+        if sample is not None and (sample.tmin.size > 0 or len(lows) == 1):
+            return sample
+    first_year = next(iter(lows.values()))
+    raise _blank_error(_blank_layer(tmin, first_year[0]))
+
+
+def _years_with_data(
+    tmin: Field, tmax: Field, lows: Places, highs: Places, sample: PairedValues, notes: list[str]
+) -> list[int]:
+    """The years without an empty layer."""
+    problems = {}
+    for field, places in ((tmax, highs), (tmin, lows)):  # where both have one, tmin's is reported
+        for label, time in blank_times(field, places, sample.land_cell).items():
+            problems[label] = _blank_layer(field, time)
+    if len(problems) == len(lows):
+        raise _blank_error(next(iter(problems.values())))
+    if not sample.tmin.size:
         raise RiskmapError(f"{tmin.origin} and {tmax.origin} have data in different cells. Use one product for both.")
-    notes += [f"{label} is left out: {problem}" for label, problem in zip(blanks, problems)]
-    return evidence, [label for label in lows if label not in blanks]
+    notes += [f"{label} is left out: {problem}" for label, problem in problems.items()]
+    return [label for label in lows if label not in problems]
 
 
-def _decide_units(tmin: Field, tmax: Field, evidence: Evidence, given: str | None) -> tuple[Decision, Decision]:
-    labels = [unit_of_label(field.units) for field in (tmin, tmax)]
-    if all(labels) and labels[0] != labels[1] and not given:
-        low, high = (
-            decide(values, values, field.units, None, field.scale, field.origin)
-            for field, values in ((tmin, evidence.tmin), (tmax, evidence.tmax))
-        )
-        return low, high
+def _blank_layer(field: Field, time: int) -> str:
+    return f"{field.describe(time)} holds nothing but nodata ({field.dates[time]})"
+
+
+def _blank_error(problem: str) -> RiskmapError:
+    return RiskmapError(f"{problem}. Replace it, or download it again.")
+
+
+def _decide_units(tmin: Field, tmax: Field, sample: PairedValues, given: str | None) -> tuple[Decision, Decision]:
+    """One unit for both, unless each has a label of its own."""
+    tmin_label, tmax_label = unit_of_label(tmin.units), unit_of_label(tmax.units)
+    if tmin_label and tmax_label and tmin_label != tmax_label and not given:
+        return _decide_alone(tmin, sample.tmin), _decide_alone(tmax, sample.tmax)
     origin = tmin.origin.removesuffix(" (tmin)")
-    decision = decide(evidence.tmin, evidence.tmax, tmin.units or tmax.units, given, tmin.scale, origin)
+    decision = decide(sample.tmin, sample.tmax, tmin.units or tmax.units, given, tmin.scale, origin)
     return decision, decision
 
 
-def _refuse_swapped(tmin: Field, tmax: Field, evidence: Evidence, decisions: tuple[Decision, Decision]) -> None:
-    low, high = evidence.tmin.copy(), evidence.tmax.copy()
-    decisions[0].convert(low)
-    decisions[1].convert(high)
+def _decide_alone(field: Field, values: Floats) -> Decision:
+    return decide(values, values, field.units, None, field.scale, field.origin)
+
+
+def _refuse_mismatched(
+    tmin: Field, tmax: Field, sample: PairedValues, tmin_unit: Decision, tmax_unit: Decision
+) -> None:
+    """Refuse inputs that look swapped, or in two units."""
+    if not sample.tmin.size:
+        return
+    low, high = sample.tmin.copy(), sample.tmax.copy()
+    tmin_unit.convert(low)
+    tmax_unit.convert(high)
     if np.count_nonzero(low > high) > low.size / 2:
         raise RiskmapError(
             f"tmin is above tmax in {np.mean(low > high):.0%} of the values looked at, so the inputs look swapped: "
             f"{tmin.origin} was read as tmin and {tmax.origin} as tmax. Swap them."
         )
-    # Degrees read as tenths would put every night near freezing.
-    if low.size and np.median(high - low) > (12 if np.abs(low).max() < 4.5 else 35):
+    typical_range = np.median(high - low)
+    widest = WIDEST_RANGE_NEAR_FREEZING if np.abs(low).max() < NEAR_FREEZING else WIDEST_TYPICAL_RANGE
+    if typical_range > widest:
         raise RiskmapError(
-            f"tmax in {tmax.origin} is typically {np.median(high - low):.0f} degC above tmin in {tmin.origin}. "
+            f"tmax in {tmax.origin} is typically {typical_range:.0f} degC above tmin in {tmin.origin}. "
             "Check that both are in one unit, and give it with --units."
         )
