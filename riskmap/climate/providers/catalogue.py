@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from riskmap.climate.providers.downloads import Download
 from riskmap.climate.timeline import Years
@@ -16,12 +16,22 @@ VARIABLES = ("tmin", "tmax")
 CELLS_A_DEGREE = {"10m": 6, "5m": 12, "2.5m": 24, "30s": 120}
 SSPS = ("ssp126", "ssp245", "ssp370", "ssp585")
 PERIODS = ("2021-2040", "2041-2060", "2061-2080", "2081-2100")
-# Each model, and the pathways that WorldClim lacks for it.
-MODELS = {
-    "ACCESS-CM2": "", "BCC-CSM2-MR": "", "CMCC-ESM2": "", "EC-Earth3-Veg": "", "FIO-ESM-2-0": "ssp370",
-    "GFDL-ESM4": "ssp245 ssp585", "GISS-E2-1-G": "", "HadGEM3-GC31-LL": "ssp370", "INM-CM5-0": "", "IPSL-CM6A-LR": "",
-    "MIROC6": "", "MPI-ESM1-2-HR": "", "MRI-ESM2-0": "", "UKESM1-0-LL": "",
-}  # fmt: skip
+MODELS = (
+    "ACCESS-CM2", "BCC-CSM2-MR", "CMCC-ESM2", "EC-Earth3-Veg", "FIO-ESM-2-0", "GFDL-ESM4", "GISS-E2-1-G",
+    "HadGEM3-GC31-LL", "INM-CM5-0", "IPSL-CM6A-LR", "MIROC6", "MPI-ESM1-2-HR", "MRI-ESM2-0", "UKESM1-0-LL",
+)  # fmt: skip
+MISSING_PATHWAYS = {"FIO-ESM-2-0": ["ssp370"], "GFDL-ESM4": ["ssp245", "ssp585"], "HadGEM3-GC31-LL": ["ssp370"]}
+WORLDCLIM_FOLDER = "climate/worldclim/2_1"
+CHIRTS_FIRST_YEAR, CHIRTS_LAST_YEAR = 1983, 2016
+POWER_DECIMALS = 4  # of a point's degrees, in its address and in its file's name
+
+# Rough sizes, to tell the user before a download.
+WORLDCLIM_MEGABYTES = 40  # of one variable for the world at 10m
+ELEVATION_MEGABYTES = 1.3  # likewise
+WORLD_SQUARE_DEGREES = 20_000  # that those megabytes are shared among, to size one country's file
+CHIRTS_MEGABYTES = {"p25": 50, "p05": 1250}  # of one variable for a year, on each grid
+POWER_MEGABYTES_A_YEAR = 0.01
+
 # Futures are made by adding changes to one baseline, and can be compared with that one only.
 BASELINES = {
     "WorldClim 2.1": r"wc2\.1_",
@@ -40,6 +50,7 @@ class Request:
     years: Years
 
     def file(self, address: str, megabytes: float, name: str = "") -> Download:
+        """One of the provider's files. The cache keeps it under `name`, or else under the end of its address."""
         root = os.environ.get(f"RISKMAP_{self.provider.name.upper()}_URL", self.provider.root).rstrip("/")
         path = cache_folder() / "downloads" / self.provider.name / (name or address.rpartition("/")[2])
         return Download(f"{root}/{address}", path, self.provider.licence, megabytes)
@@ -62,38 +73,59 @@ class Provider:
 def _worldclim(request: Request) -> list[Download]:
     if len(request.words) not in (1, 2, 4):
         raise request.refuse("is not a WorldClim product")
-    resolution, *rest = request.words
-    resolution = choose("WorldClim resolution", resolution, CELLS_A_DEGREE)
-    megabytes = 40 * (CELLS_A_DEGREE[resolution] / 6) ** 2
-    if not rest:
-        return [request.file(f"climate/worldclim/2_1/base/wc2.1_{resolution}_{v}.zip", megabytes) for v in VARIABLES]
-    if len(rest) == 1:
-        country = find_region(rest[0])
-        codes = countries().loc[countries()["name"] == country.name, "iso3"].tolist() if country else []
-        if resolution != "30s" or not (country and codes):
-            raise request.refuse("is not offered: single countries come at 30s only")
-        share = country.outline.envelope.area / 20_000
-        return [
-            request.file(f"climate/worldclim/2_1/tiles/iso/{codes[0]}_wc2.1_30s_{v}.tif", megabytes * share)
-            for v in VARIABLES
-        ]
-    model, ssp = (
-        choose("climate model", rest[0], MODELS),
-        choose("pathway", "ssp" + rest[1].lower().removeprefix("ssp"), SSPS),
-    )
-    period = choose("period", rest[2], PERIODS)
-    if ssp in MODELS[model]:
-        raise RiskmapError(f"WorldClim has no {ssp} for {model}. Choose another model or pathway.")
-    folder = f"cmip6/{resolution}/{model}/{ssp}"
-    return [request.file(f"{folder}/wc2.1_{resolution}_{v}_{model}_{ssp}_{period}.tif", megabytes) for v in VARIABLES]
+    resolution = choose("WorldClim resolution", request.words[0], CELLS_A_DEGREE)
+    megabytes = WORLDCLIM_MEGABYTES * _times_the_cells_of_10m(resolution)
+    if len(request.words) == 2:
+        return _worldclim_country(request, resolution, megabytes)
+    if len(request.words) == 4:
+        return _worldclim_future(request, resolution, megabytes)
+    return [request.file(_worldclim_zip(resolution, variable), megabytes) for variable in VARIABLES]
+
+
+def _times_the_cells_of_10m(resolution: str) -> float:
+    return (CELLS_A_DEGREE[resolution] / CELLS_A_DEGREE["10m"]) ** 2
+
+
+def _worldclim_zip(resolution: str, variable: str) -> str:
+    return f"{WORLDCLIM_FOLDER}/base/wc2.1_{resolution}_{variable}.zip"
+
+
+def _worldclim_country(request: Request, resolution: str, world_megabytes: float) -> list[Download]:
+    country = find_region(request.words[1])
+    codes = countries().loc[countries()["name"] == country.name, "iso3"].tolist() if country else []
+    if resolution != "30s" or not (country and codes):
+        raise request.refuse("is not offered: single countries come at 30s only")
+    share = country.outline.envelope.area / WORLD_SQUARE_DEGREES
+    return [
+        request.file(f"{WORLDCLIM_FOLDER}/tiles/iso/{codes[0]}_wc2.1_30s_{variable}.tif", world_megabytes * share)
+        for variable in VARIABLES
+    ]
+
+
+def _worldclim_future(request: Request, resolution: str, megabytes: float) -> list[Download]:
+    _, model, pathway, period = request.words
+    model = choose("climate model", model, MODELS)
+    pathway = choose("pathway", "ssp" + pathway.lower().removeprefix("ssp"), SSPS)
+    period = choose("period", period, PERIODS)
+    if pathway in MISSING_PATHWAYS.get(model, []):
+        raise RiskmapError(f"WorldClim has no {pathway} for {model}. Choose another model or pathway.")
+    folder = f"cmip6/{resolution}/{model}/{pathway}"
+    return [
+        request.file(f"{folder}/wc2.1_{resolution}_{variable}_{model}_{pathway}_{period}.tif", megabytes)
+        for variable in VARIABLES
+    ]
 
 
 def _chelsa(request: Request) -> list[Download]:
     if request.words or not request.region:
         raise request.refuse("is read by window, and needs a region")
-    (west, east), (_, south, _, north) = request.region.longitudes, request.region.outline.bounds
-    window = (west, south, east, north) if east <= 180 else (-180.0, south, 180.0, north)
-    megabytes, files = (window[2] - window[0]) * (north - south) * 120**2 / 1e6, []
+    west, east = request.region.longitudes
+    _, south, _, north = request.region.outline.bounds
+    if east > 180:  # one window cannot cross the date line
+        west, east = -180.0, 180.0
+    window = (west, south, east, north)
+    megabytes = (east - west) * (north - south) * CELLS_A_DEGREE["30s"] ** 2 / 1e6  # at a byte a cell
+    files = []
     for variable in ("tasmin", "tasmax"):
         for month in range(1, 13):
             name = f"CHELSA_{variable}_{month:02}_1981-2010_V.2.1.tif"
@@ -101,73 +133,74 @@ def _chelsa(request: Request) -> list[Download]:
     if all(file.path.exists() for file in files):  # the whole files, fetched by hand
         return files
     folder = files[0].path.parent / f"window-{fingerprint(window)}"
-    return [Download(file.address, folder / file.path.name, file.licence, megabytes, window) for file in files]
+    return [replace(file, path=folder / file.path.name, window=window) for file in files]
 
 
 def _chirts(request: Request) -> list[Download]:
-    if len(request.words) > 1 or not request.years or request.years[0] < 1983 or request.years[1] > 2016:
-        raise request.refuse("needs years from 1983 to 2016")
-    grid = choose("CHIRTS grid", request.words[0], ("p25", "p05")) if request.words else "p25"
-    names = [
-        f"{variable}.{year}.nc"
-        for year in range(request.years[0], request.years[1] + 1)
-        for variable in ("Tmin", "Tmax")
-    ]
-    megabytes = 50 if grid == "p25" else 1250
-    return [
-        request.file(f"products/CHIRTSdaily/v1.0/africa_netcdf_{grid}/{name}", megabytes, f"{grid}/{name}")
-        for name in names
-    ]
+    years = request.years
+    if len(request.words) > 1 or not years or years[0] < CHIRTS_FIRST_YEAR or years[1] > CHIRTS_LAST_YEAR:
+        raise request.refuse(f"needs years from {CHIRTS_FIRST_YEAR} to {CHIRTS_LAST_YEAR}")
+    grid = choose("CHIRTS grid", request.words[0], CHIRTS_MEGABYTES) if request.words else "p25"
+    folder = f"products/CHIRTSdaily/v1.0/africa_netcdf_{grid}"
+    files = []
+    for year in range(years[0], years[1] + 1):
+        for variable in ("Tmin", "Tmax"):
+            name = f"{variable}.{year}.nc"
+            files.append(request.file(f"{folder}/{name}", CHIRTS_MEGABYTES[grid], f"{grid}/{name}"))
+    return files
 
 
 def _power(request: Request) -> list[Download]:
     if request.words or not (request.region and request.region.is_point and request.years):
         raise request.refuse("serves one point, for given years")
-    (first, last), point = request.years, request.region.outline
-    lon, lat = round((point.x + 180) % 360 - 180, 4), round(point.y, 4)
+    first, last = request.years
+    point = request.region.outline
+    lon = round((point.x + 180) % 360 - 180, POWER_DECIMALS)
+    lat = round(point.y, POWER_DECIMALS)
     query = f"parameters=T2M_MIN,T2M_MAX&community=ag&start={first}0101&end={last}1231&longitude={lon}&latitude={lat}"
+    megabytes = POWER_MEGABYTES_A_YEAR * (last - first + 1)
     name = f"power_{lon}_{lat}_{first}_{last}.csv"
-    return [request.file(f"api/temporal/daily/point?{query}&format=csv", 0.01 * (last - first + 1), name)]
+    return [request.file(f"api/temporal/daily/point?{query}&format=csv", megabytes, name)]
 
 
 PROVIDERS = {
     provider.name: provider
     for provider in (
         Provider(
-            "worldclim",
-            "https://geodata.ucdavis.edu",
-            "WorldClim 2.1: monthly normals for 1970-2000, and CMIP6 futures",
-            "worldclim:10m (or 5m, 2.5m, 30s), worldclim:30s:Kenya, or worldclim:10m:MIROC6:ssp245:2041-2060",
-            "Free for non-commercial use; redistribution needs permission.",
-            "WorldClim 2.1 (Fick and Hijmans 2017)",
-            _worldclim,
+            name="worldclim",
+            root="https://geodata.ucdavis.edu",
+            about="WorldClim 2.1: monthly normals for 1970-2000, and CMIP6 futures",
+            usage="worldclim:10m (or 5m, 2.5m, 30s), worldclim:30s:Kenya, or worldclim:10m:MIROC6:ssp245:2041-2060",
+            licence="Free for non-commercial use; redistribution needs permission.",
+            credit="WorldClim 2.1 (Fick and Hijmans 2017)",
+            files=_worldclim,
         ),
         Provider(
-            "chelsa",
-            "https://os.unil.cloud.switch.ch",
-            "CHELSA 2.1: monthly normals for 1981-2010 at 30 seconds",
-            "chelsa --region Kenya",
-            "Licence: CC BY 4.0.",
-            "CHELSA 2.1",
-            _chelsa,
+            name="chelsa",
+            root="https://os.unil.cloud.switch.ch",
+            about="CHELSA 2.1: monthly normals for 1981-2010 at 30 seconds",
+            usage="chelsa --region Kenya",
+            licence="Licence: CC BY 4.0.",
+            credit="CHELSA 2.1",
+            files=_chelsa,
         ),
         Provider(
-            "chirts",
-            "https://data.chc.ucsb.edu",
-            "CHIRTS-daily: Africa, 1983-2016, at 0.25 or 0.05 degrees",
-            "chirts:p25 --years 2010:2016 (or p05)",
-            "Terms of use: see data.chc.ucsb.edu.",
-            "CHIRTS-daily v1.0",
-            _chirts,
+            name="chirts",
+            root="https://data.chc.ucsb.edu",
+            about="CHIRTS-daily: Africa, 1983-2016, at 0.25 or 0.05 degrees",
+            usage="chirts:p25 --years 2010:2016 (or p05)",
+            licence="Terms of use: see data.chc.ucsb.edu.",
+            credit="CHIRTS-daily v1.0",
+            files=_chirts,
         ),
         Provider(
-            "power",
-            "https://power.larc.nasa.gov",
-            "NASA POWER: daily weather at one point",
-            "power --at 36.8,-1.3 --years 2011:2020",
-            "Terms of use: see power.larc.nasa.gov.",
-            "NASA POWER",
-            _power,
+            name="power",
+            root="https://power.larc.nasa.gov",
+            about="NASA POWER: daily weather at one point",
+            usage="power --at 36.8,-1.3 --years 2011:2020",
+            licence="Terms of use: see power.larc.nasa.gov.",
+            credit="NASA POWER",
+            files=_power,
         ),
     )
 }
@@ -183,9 +216,13 @@ def elevation_file(source: str) -> Download:
     if not source.lower().startswith("worldclim:"):
         raise RiskmapError(f"{source} offers no elevation. Give a raster, or worldclim:2.5m (or 10m, 5m, 30s).")
     resolution = choose("WorldClim resolution", source.partition(":")[2], CELLS_A_DEGREE)
-    address = f"climate/worldclim/2_1/base/wc2.1_{resolution}_elev.zip"
-    return Request(PROVIDERS["worldclim"], [], None, None).file(address, 1.3 * (CELLS_A_DEGREE[resolution] / 6) ** 2)
+    request = Request(PROVIDERS["worldclim"], words=[], region=None, years=None)
+    return request.file(_worldclim_zip(resolution, "elev"), ELEVATION_MEGABYTES * _times_the_cells_of_10m(resolution))
 
 
 def baseline_of(file_name: str) -> str:
-    return next((name for name, pattern in BASELINES.items() if re.search(pattern, file_name.lower())), "")
+    """The baseline that a file's name gives away, or ""."""
+    for baseline, pattern in BASELINES.items():
+        if re.search(pattern, file_name.lower()):
+            return baseline
+    return ""
