@@ -1,29 +1,37 @@
 """Bringing a coarse climate down to the grid of an elevation model."""
 
-import math
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 from pyproj import Transformer
 
-from riskmap.climate.grids.discovery import list_files, unzipped
-from riskmap.common.array_types import Array, Floats
+from riskmap.climate.grids.discovery import list_files
+from riskmap.climate.grids.zips import unzipped
+from riskmap.climate.lapse import RADIUS, lapse_rates
+from riskmap.common.array_types import Array, Floats, Integers
 from riskmap.common.errors import RiskmapError, warn
-from riskmap.geo.cubes import Cube, Raster, cut_to
+from riskmap.geo.cubes import TILE_SIDE, Cube, Raster, cut_to
 from riskmap.geo.grid import LONLAT, Grid
+from riskmap.geo.overlay import around, bilinear_weights, cell_numbers, positions, window_under
 from riskmap.geo.rasters import RASTER_SUFFIXES, read_header
 from riskmap.geo.regions import Region
+from riskmap.geo.runs import shifted, strips
 
-STANDARD_LAPSE = -6.5  # degC a km: the standard atmosphere's
-LAPSE_BOUNDS = (-9.8, 0.0)  # from dry air's to none at all
-FLAT = 0.02  # km of local relief, below which the data say little and the standard rate takes over
-RADIUS = 3  # coarse cells, of the neighbourhood in which a rate is estimated
-HALO = 2 * RADIUS + 1
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+HALO = 2 * RADIUS + 1  # coarse cells that a fine one depends on: a lapse rate smooths twice, and blending adds one
 DEEPEST_LAND = -450  # metres; anything lower is sea floor
+HIGHEST_LAND = 9000  # metres; anything higher is in another unit
+UNDECLARED_FILL = 32767  # the largest 16-bit number
+METRES_A_DEGREE = 111_000  # of latitude, roughly
+COARSEST_HEIGHTS = 1.1  # times the side of a climate's cell; the sides are only rough
+CELLS_A_STRIP = 500_000  # of an elevation model, read at once
+FEWEST_COARSE_CELLS = 9  # three by three; among fewer, each lies at the edge of the elevation model
 
 
 class Heights(Raster):
@@ -31,8 +39,8 @@ class Heights(Raster):
 
     def read(self, times: slice, rows: slice, columns: slice) -> Floats:
         metres = super().read(times, rows, columns)
-        metres[metres == 32767] = np.nan  # an undeclared fill value
-        if (metres > 9000).any():
+        metres[metres == UNDECLARED_FILL] = np.nan
+        if (metres > HIGHEST_LAND).any():
             raise RiskmapError(f"{self.header.path} has a height of {np.nanmax(metres):g}. Give elevation in metres.")
         return np.where(metres < DEEPEST_LAND, np.nan, metres / 1000)
 
@@ -53,25 +61,6 @@ def open_heights(source: str | os.PathLike[str], crs: str | None) -> Heights:
     return Heights.of(read_header(rasters[0].absolute(), crs))
 
 
-def positions(fine: Grid, coarse: Grid) -> tuple[Array, Array]:
-    """The centres of a grid's cells, in the rows and columns of another. They broadcast to the first."""
-    x, y = fine.x[None, :], fine.y[:, None]
-    if fine.crs != coarse.crs:
-        x, y = Transformer.from_crs(fine.crs, coarse.crs, always_xy=True).transform(*np.meshgrid(x, y))
-    x = (x - coarse.west) % 360 if coarse.geographic else x - coarse.west
-    # Rounded, as a window's coordinates differ from the whole grid's in the last digits.
-    return np.round((coarse.north - y) / coarse.dy, 6), np.round(x / coarse.dx, 6)
-
-
-def _containing(fine: Grid, coarse: Grid) -> tuple[Array, Array, np.ndarray]:
-    row, column = np.broadcast_arrays(*positions(fine, coarse))
-    return row, column, (row >= 0) & (row < coarse.height) & (column >= 0) & (column < coarse.width)
-
-
-def _around(places: Array, size: int) -> slice:
-    return slice(max(math.floor(places.min()) - HALO, 0), min(math.ceil(places.max()) + HALO, size))
-
-
 @dataclass(kw_only=True)
 class Downscaled(Cube):
     """Each of the four nearest coarse cells is carried along its own lapse rate to the fine cell's height,
@@ -83,123 +72,104 @@ class Downscaled(Cube):
     origin: tuple[int, int]  # the coarse row and column at which `mean_heights` starts
 
     def read(self, times: slice, rows: slice, columns: slice) -> Floats:
-        cube, height = self.empty(times, rows, columns), kilometres(self.heights, rows, columns)
+        cube = self.empty(times, rows, columns)
         cube[:] = np.nan
-        row, column, land = _containing(self.grid.window(rows, columns), self.coarse.grid)
-        land &= ~np.isnan(height)
+        height = kilometres(self.heights, rows, columns)
+        row, column, inside = positions(self.grid.window(rows, columns), self.coarse.grid)
+        land = inside & ~np.isnan(height)
         if not land.any():
             return cube
-        row, column, height = row[land] - self.origin[0], column[land] - self.origin[1], height[land]
-        window = _around(row, self.mean_heights.shape[0]), _around(column, self.mean_heights.shape[1])
-        mean_height = self.mean_heights[window]
-        row, column = row - window[0].start, column - window[1].start
-        blend, own = (
-            _bilinear(row, column, mean_height.shape),
-            row.astype(int) * mean_height.shape[1] + column.astype(int),
-        )
-        shifted = (slice(part.start + start, part.stop + start) for part, start in zip(window, self.origin))
-        coarse = self.coarse.read(times, *shifted)
-        for place in np.ndindex(cube.shape[:2]):
-            temperature = coarse[place]
-            known = ~np.isnan(temperature + mean_height)
-            falls = self.variables[place[0]].falls_with_height
-            lapse = lapse_rates(temperature, mean_height) if falls else np.zeros(mean_height.shape)
-            terms = np.where(known, [temperature - lapse * mean_height, lapse, known], 0).astype(np.float32)
-            at_sea_level, rate, weight = (blend @ term.ravel() for term in terms)
-            cube[place][land] = (at_sea_level + rate * height) / np.where(known.ravel()[own], weight, np.nan)
+
+        # From here on, positions count from the corner of the coarse cells around the land.
+        top, left = self.origin
+        row, column, height = row[land] - top, column[land] - left, height[land]
+        near_rows = around(row, HALO, self.mean_heights.shape[0])
+        near_columns = around(column, HALO, self.mean_heights.shape[1])
+        row, column = row - near_rows.start, column - near_columns.start
+        mean_height = self.mean_heights[near_rows, near_columns]
+        coarse = self.coarse.read(times, shifted(near_rows, top), shifted(near_columns, left))
+
+        blend = Blend(bilinear_weights(row, column, mean_height.shape), cell_numbers(row, column, mean_height.shape[1]))
+        for variable, coarse_layers, fine_layers in zip(self.variables, coarse, cube):
+            for values, fine in zip(coarse_layers, fine_layers):
+                lapse = lapse_rates(values, mean_height) if variable.falls_with_height else np.zeros(values.shape)
+                fine[land] = blend.at_height(height, values, mean_height, lapse)
         return cube
 
 
-def _bilinear(row: Array, column: Array, shape: tuple[int, ...]) -> Any:
-    from scipy.sparse import csr_array
+@dataclass(frozen=True)
+class Blend:
+    """How fine cells draw on a window of coarse ones."""
 
-    axes = []
-    for place, size in ((row - 0.5, shape[0]), (column - 0.5, shape[1])):
-        before = np.floor(place)
-        share = np.round(place - before, 6).astype(np.float32)
-        axes.append(
-            [(np.clip(before + n, 0, size - 1).astype(np.int32), weight) for n, weight in enumerate((1 - share, share))]
-        )
-    corners = [
-        (r * shape[1] + c, row_weight * column_weight) for r, row_weight in axes[0] for c, column_weight in axes[1]
-    ]
-    cells, weights = (np.stack(part, axis=1).ravel() for part in zip(*corners))
-    return csr_array((weights, cells, np.arange(0, len(cells) + 1, 4, dtype=np.int32)), (len(row), shape[0] * shape[1]))
+    weights: "csr_array"  # [fine cell, coarse cell]
+    own_cells: Integers  # the coarse cell in which each fine one lies
 
+    def at_height(self, height: Floats, values: Floats, mean_height: Floats, lapse: Array) -> Floats:
+        """The coarse `values` at each fine cell's `height`; NaN where its own coarse cell has none."""
+        known = ~np.isnan(values + mean_height)
 
-def lapse_rates(temperature: Floats, height: Floats) -> Array:
-    """degC a km around each cell. Departures from the local mean are regressed, so broad trends drop out."""
-    from scipy.ndimage import gaussian_filter
+        def blended(coarse: Array | float) -> Floats:
+            return self.weights @ np.where(known, coarse, 0).astype(np.float32).ravel()
 
-    known = ~np.isnan(temperature + height)
-
-    def smooth(values: Array) -> Array:
-        return np.asarray(gaussian_filter(np.where(known, values, 0.0), RADIUS / 2, mode="constant", radius=RADIUS))
-
-    weight = np.maximum(smooth(np.ones(known.shape)), 1e-9)
-    warmer, higher = (values - smooth(values.astype(np.float64)) / weight for values in (temperature, height))
-    rate = (smooth(warmer * higher) + FLAT**2 * STANDARD_LAPSE * weight) / (smooth(higher**2) + FLAT**2 * weight)
-    return np.clip(rate, *LAPSE_BOUNDS)
-
-
-def _cell_side(grid: Grid) -> float:
-    """Roughly, in metres."""
-    return grid.dy * (111_000 if grid.geographic else 1)
-
-
-def _extent(grid: Grid) -> Region:
-    bounds = Transformer.from_crs(grid.crs, LONLAT, always_xy=True).transform_bounds(*grid.bounds)
-    return Region("the climate", "", shapely.box(*(grid.bounds if grid.geographic else bounds)), is_box=True)
-
-
-def _spread(grid: Grid, other: Grid) -> tuple[slice, slice]:
-    """The window of `other` under `grid`, with a halo."""
-    west, _, _, north = grid.bounds
-    steps = min(grid.height, 400), min(grid.width, 400)
-    thinned = Grid(west, north, grid.dx * grid.width / steps[1], grid.dy * grid.height / steps[0], *steps, grid.crs)
-    row, column, inside = _containing(thinned, other)
-    if not inside.any():
-        return slice(0, other.height), slice(0, other.width)
-    margins = [np.ptp(axis[inside]) / max(count - 1, 1) for axis, count in zip((row, column), steps)]
-    ends = [
-        np.array([axis[inside].min() - margin, axis[inside].max() + margin])
-        for axis, margin in zip((row, column), margins)
-    ]
-    return _around(ends[0], other.height), _around(ends[1], other.width)
+        at_sea_level = blended(values - lapse * mean_height)
+        rate = blended(lapse)
+        known_weight = np.where(known.ravel()[self.own_cells], blended(1.0), np.nan)
+        return np.divide(at_sea_level + rate * height, known_weight)
 
 
 def downscale(coarse: Cube, heights: Heights, region: Region | None, title: str, notes: list[str]) -> Cube:
+    """The climate called `title` on the grid of an elevation model, in a region or wherever both have cells."""
     name = str(heights.header.path)
     coarse = cut_to(coarse, None, title, notes)
     if region:
         cut_to(coarse, region, title, notes)  # refuses a region outside the climate
-    fine = cut_to(heights, region or _extent(coarse.grid), name, notes if region else [])
-    if _cell_side(heights.grid) > 1.1 * _cell_side(coarse.grid):
+        fine = cut_to(heights, region, name, notes)
+    else:
+        fine = cut_to(heights, _extent(coarse.grid), name, notes=[])
+    if _cell_side(heights.grid) > COARSEST_HEIGHTS * _cell_side(coarse.grid):
         raise RiskmapError(
             f"{name} ({heights.grid}) is coarser than {title} ({coarse.grid}). Give a finer elevation model."
         )
-    rows, columns = _spread(fine.grid, coarse.grid)
-    target = coarse.grid.window(rows, columns)
-    sums = np.zeros((2, *target.shape))
-    under_rows, under_columns = _spread(target, heights.grid)
-    for top in range(under_rows.start, under_rows.stop, step := max(500_000 // heights.grid.width, 1)):
-        strip = slice(top, min(top + step, under_rows.stop))
-        height = kilometres(heights, strip, under_columns)
-        row, column, inside = _containing(heights.grid.window(strip, under_columns), target)
-        inside &= ~np.isnan(height)
-        cells = row[inside].astype(int) * target.width + column[inside].astype(int)
-        np.add.at(sums[0].ravel(), cells, height[inside].astype(np.float64))
-        np.add.at(sums[1].ravel(), cells, 1.0)
-    if np.count_nonzero(sums[1]) < 9:
+    rows, columns = window_under(fine.grid, coarse.grid, HALO)
+    mean_heights = _mean_heights(heights, coarse.grid.window(rows, columns))
+    if np.count_nonzero(~np.isnan(mean_heights)) < FEWEST_COARSE_CELLS:
         warn(
             f"{name} spans few cells of the climate, so their mean heights are uncertain. Use a wider elevation model."
         )
     return Downscaled(
         variables=coarse.variables,
         grid=fine.grid,
-        block=(coarse.block[0], 256, 256),
+        block=(coarse.block[0], TILE_SIDE, TILE_SIDE),
         coarse=coarse,
         heights=fine,
-        mean_heights=(sums[0] / np.where(sums[1] > 0, sums[1], np.nan)).astype(np.float32),
+        mean_heights=mean_heights,
         origin=(rows.start, columns.start),
     )
+
+
+def _extent(grid: Grid) -> Region:
+    bounds = grid.bounds
+    if not grid.geographic:
+        bounds = Transformer.from_crs(grid.crs, LONLAT, always_xy=True).transform_bounds(*bounds)
+    return Region("the climate", "", shapely.box(*bounds), is_box=True)
+
+
+def _cell_side(grid: Grid) -> float:
+    """Roughly, in metres."""
+    return grid.dy * METRES_A_DEGREE if grid.geographic else grid.dy
+
+
+def _mean_heights(heights: Heights, coarse: Grid) -> Floats:
+    """km, of the land in each coarse cell; NaN where there is none."""
+    totals = np.zeros(coarse.height * coarse.width)
+    counts = np.zeros(coarse.height * coarse.width)
+    rows, columns = window_under(coarse, heights.grid, HALO)
+    for strip in strips(rows.start, rows.stop, max(CELLS_A_STRIP // heights.grid.width, 1)):
+        height = kilometres(heights, strip, columns)
+        row, column, inside = positions(heights.grid.window(strip, columns), coarse)
+        land = inside & ~np.isnan(height)
+        cells = cell_numbers(row[land], column[land], coarse.width)
+        np.add.at(totals, cells, height[land].astype(np.float64))
+        np.add.at(counts, cells, 1.0)
+    means = totals / np.where(counts > 0, counts, np.nan)
+    return means.astype(np.float32).reshape(coarse.shape)

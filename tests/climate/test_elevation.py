@@ -21,7 +21,7 @@ def test_the_local_lapse_rate_is_found_and_no_block_edges_show(tmp_path, lapse):
 
 
 def test_rates_are_bounded_and_flat_land_gets_the_standard_one():
-    from riskmap.climate.elevation import lapse_rates
+    from riskmap.climate.lapse import lapse_rates
 
     assert (lapse_rates(-30 * HILLS / 1000, HILLS / 1000) >= -9.8).all()
     np.testing.assert_allclose(lapse_rates(HILLS, np.ones_like(HILLS)), -6.5)
