@@ -52,10 +52,10 @@ def test_a_vector_file_in_any_crs(tmp_path):
 
 
 def test_only_the_window_is_read(monkeypatch):
-    from riskmap.climate.grids.netcdf import Part
+    from riskmap.climate.grids.netcdf import StoredVariable
 
-    climate, sizes, original = riskmap.open_climate(WORLD, region="Kenya"), [], Part.read
-    monkeypatch.setattr(Part, "read", lambda *call: sizes.append(call[-1].size) or original(*call))
+    climate, sizes, original = riskmap.open_climate(WORLD, region="Kenya"), [], StoredVariable.read
+    monkeypatch.setattr(StoredVariable, "read", lambda *call: sizes.append(call[-1].size) or original(*call))
     assert climate.load()["tmin"].size * 2 == sum(sizes)
 
 

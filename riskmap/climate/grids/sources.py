@@ -6,9 +6,10 @@ from pathlib import Path
 import xarray as xr
 
 from riskmap.climate.fields import Field
-from riskmap.climate.grids.discovery import expand, list_files, unzipped
-from riskmap.climate.grids.netcdf import array_field, find_part
+from riskmap.climate.grids.discovery import expand, list_files
+from riskmap.climate.grids.netcdf import IN_MEMORY, StoredVariable, array_field, find_stored_variable
 from riskmap.climate.grids.rasters import raster_field
+from riskmap.climate.grids.zips import unzipped
 from riskmap.climate.names import variable_in
 from riskmap.climate.timeline import Years
 from riskmap.common.errors import RiskmapError
@@ -17,6 +18,7 @@ from riskmap.geo.rasters import RASTER_SUFFIXES
 
 Source = str | os.PathLike[str] | list[Path] | xr.Dataset | xr.DataArray
 SUFFIXES = (*RASTER_SUFFIXES, *ARRAY_SUFFIXES)
+Labels = dict[Path, str | None]  # for each file, the variable that its name or a folder's speaks of
 
 
 def open_field(source: Source, wanted: str, alone: bool, name: str | None, crs: str | None, years: Years) -> Field:
@@ -24,30 +26,40 @@ def open_field(source: Source, wanted: str, alone: bool, name: str | None, crs: 
     if isinstance(source, xr.DataArray):
         source = source.to_dataset(name=wanted)
     if isinstance(source, xr.Dataset):
-        if part := find_part(source, wanted, name, alone, crs):
-            return array_field([part], f"the xarray data ({part.name})")
+        return _field_in_memory(source, wanted, alone, name, crs)
+    if isinstance(source, list):
+        return _field_in_files(source, str(source[0].parent), wanted, alone, name, crs, years)
+    return _field_in_files(expand(source), str(source), wanted, alone, name, crs, years)
+
+
+def _field_in_memory(data: xr.Dataset, wanted: str, alone: bool, name: str | None, crs: str | None) -> Field:
+    part = find_stored_variable(data, wanted, name, alone, crs)
+    if part is None:
         raise RiskmapError(
-            f"the xarray data hold {', '.join(map(str, source.data_vars)) or 'nothing'}, and no {wanted}. "
+            f"{IN_MEMORY} hold {', '.join(map(str, data.data_vars)) or 'nothing'}, and no {wanted}. "
             "Name the variables tmin and tmax."
         )
-    paths = source if isinstance(source, list) else expand(source)
-    origin = str(paths[0].parent if isinstance(source, list) else source)
+    return array_field([part], str(part))
+
+
+def _field_in_files(
+    paths: list[Path], origin: str, wanted: str, alone: bool, name: str | None, crs: str | None, years: Years
+) -> Field:
     # Absolute, as a cluster's workers have working directories of their own.
     labels = _labelled_files([path.absolute() for path in paths], wanted)
-    alone = alone and wanted not in labels.values()
-    files = [path for path, label in labels.items() if label in (wanted, None)]
-    rasters = [path for path in files if path.suffix.lower() in RASTER_SUFFIXES and (alone or labels[path])]
-    stores = [path for path in files if path.suffix.lower() not in RASTER_SUFFIXES]
-    parts = [part for path in stores if (part := find_part(path, wanted, name, alone or bool(labels[path]), crs))]
+    take_unlabelled = alone and wanted not in labels.values()
+    rasters, parts = _holding(wanted, labels, take_unlabelled, name, crs)
     if rasters and parts:
         raise RiskmapError(
             f"{origin} holds {wanted} twice, in {rasters[0].name} and in {parts[0]}. "
             f'Choose with a pattern, as in --{wanted} "{origin}/*{wanted}*.tif".'
         )
-    if rasters or parts:
-        origin = origin if variable_in(Path(origin).name) else f"{origin} ({wanted})"
-        return raster_field(rasters, origin, crs, years) if rasters else array_field(parts, origin)
-    if alone and labels:
+    title = origin if variable_in(Path(origin).name) else f"{origin} ({wanted})"
+    if rasters:
+        return raster_field(rasters, title, crs, years)
+    if parts:
+        return array_field(parts, title)
+    if take_unlabelled and labels:
         raise RiskmapError(
             f"{origin} was given as {wanted} but holds none (it has {next(iter(labels)).name}). "
             "If --tmin and --tmax are swapped, swap them back."
@@ -58,17 +70,47 @@ def open_field(source: Source, wanted: str, alone: bool, name: str | None, crs: 
     )
 
 
-def _labelled_files(paths: list[Path], wanted: str) -> dict[Path, str | None]:
-    """Each file, and the variable that its name or the nearest folder's name speaks of."""
-    labels: dict[Path, str | None] = {}
+def _holding(
+    wanted: str, labels: Labels, take_unlabelled: bool, name: str | None, crs: str | None
+) -> tuple[list[Path], list[StoredVariable]]:
+    """The rasters that hold a variable, by their labels; and the NetCDF or Zarr that do, by a look inside."""
+    rasters, parts = [], []
+    for path, label in labels.items():
+        if label not in (wanted, None):
+            continue
+        is_about_it = label == wanted or take_unlabelled
+        if path.suffix.lower() in RASTER_SUFFIXES:
+            if is_about_it:
+                rasters.append(path)
+        elif part := find_stored_variable(path, wanted, name, is_about_it, crs):
+            parts.append(part)
+    return rasters, parts
+
+
+def _labelled_files(paths: list[Path], wanted: str) -> Labels:
+    """Every file at or below the paths. Zips that may hold `wanted` are unpacked."""
+    labels: Labels = {}
     for root in paths:
         for path in list_files(root, (*SUFFIXES, ".zip")):
-            names = (path.relative_to(root.parent) if root.name else path).parts[::-1]
-            label = next(filter(None, map(variable_in, names)), None)
+            label = _label(path, root)
             if path.suffix.lower() == ".zip" and label in (wanted, None):
-                folder = unzipped(path)
-                inside = _labelled_files([folder], wanted) if folder.exists() else {}
-                labels |= {file: inner or label for file, inner in inside.items()}
+                labels |= _labelled_members(path, label, wanted)
             else:
                 labels[path] = label
     return labels
+
+
+def _labelled_members(archive: Path, archive_label: str | None, wanted: str) -> Labels:
+    folder = unzipped(archive)
+    if not folder.exists():  # an empty zip
+        return {}
+    return {file: label or archive_label for file, label in _labelled_files([folder], wanted).items()}
+
+
+def _label(path: Path, root: Path) -> str | None:
+    """The variable in a file's name, or else in that of the nearest folder up to `root`."""
+    from_root = path.relative_to(root.parent) if root.name else path
+    for name in reversed(from_root.parts):
+        if variable := variable_in(name):
+            return variable
+    return None

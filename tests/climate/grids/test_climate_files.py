@@ -15,7 +15,7 @@ from rasterio.transform import Affine, from_origin
 
 import riskmap
 from riskmap import RiskmapError
-from riskmap.climate.names import dates_in
+from riskmap.climate.dated_names import dates_in
 from riskmap.common.calendar import Date
 
 TMIN, TMAX = MONTHLY = np.array(kenya())
