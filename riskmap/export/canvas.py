@@ -1,0 +1,213 @@
+"""What all maps of one grid share: a projection, the cell under each pixel, the graticule and the borders."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import cartopy.crs as ccrs
+import numpy as np
+import shapely
+from cartopy.mpl.geoaxes import GeoAxes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from pyproj import Transformer
+
+from riskmap.common.array_types import Array, Floats
+from riskmap.export.legends import Legend
+from riskmap.geo.grid import LONLAT, Grid
+from riskmap.geo.regions import countries
+
+PIXELS = 1_200_000  # of a map's image, whatever its shape
+NO_DATA_COLOUR = "white"
+PROBES = 41  # points each way that are projected to find where a grid lies; odd, so that one is in the middle
+MARGIN = 0.02  # of the map's longer side, around the grid
+WIDE = 200  # degrees of longitude, beyond which a grid needs a projection of the whole Earth
+WORLD_WIDTH, WORLD_HEIGHT = 300, 90  # degrees, beyond which the whole world is shown
+
+MOST_GRATICULE_STEPS = 12
+ROUND_STEPS = [1, 2, 3, 5, 6, 10]  # times a power of ten, in degrees
+POINTS_A_LINE = 200
+# Lines stop short of the poles and of the far meridian, where a projection tears.
+FARTHEST_LONGITUDE, FARTHEST_LATITUDE = 179.9, 89.9
+
+LONGEST_EDGE = 1.0  # degrees; longer edges of an outline are divided, so that they bend with the projection
+DATE_LINE_CUT = 179.999  # degrees; outlines are cut along the date line, and the cut is no border
+LONGEST_JUMP = 1e6  # metres on the map; an edge this long has leapt from one side of the map to the other
+
+
+class Extent(NamedTuple):
+    """The frame of a map, in the metres of its projection."""
+
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+
+class Graticule(NamedTuple):
+    lines: list[Array]  # each [point, x or y]
+    bottom_labels: dict[float, str]  # by x
+    left_labels: dict[float, str]  # by y
+
+
+class Canvas:
+    """A projection that suits a grid, with the cell under each pixel and the borders, worked out once.
+
+    The maps are drawn from previews that hold every `step`-th row and column. `outline` is a region's, in degrees.
+    """
+
+    def __init__(self, grid: Grid, step: int, outline: shapely.Geometry | None = None) -> None:
+        lon, lat = _probes(grid)
+        degrees_wide = grid.width * grid.dx if grid.geographic else 0
+        self.whole_world = bool(degrees_wide > WORLD_WIDTH and np.ptp(lat) > WORLD_HEIGHT)
+        middle = (PROBES // 2, PROBES // 2)
+        middle_lon = 0.0 if self.whole_world else float(lon[middle])
+        # Both keep areas true, as a map of areas at risk should.
+        if degrees_wide > WIDE:
+            self.projection = ccrs.EqualEarth(middle_lon)
+        else:
+            self.projection = ccrs.LambertAzimuthalEqualArea(middle_lon, float(lat[middle]))
+        self._to_map = Transformer.from_crs(self.projection.geodetic_crs, self.projection, always_xy=True)
+        self.extent = self._find_extent(lon, lat)
+        self.aspect = (self.extent.top - self.extent.bottom) / (self.extent.right - self.extent.left)
+
+        rows, columns = self._pixels_on(grid)
+        self._on_grid = (rows >= 0) & (rows < grid.height) & (columns >= 0) & (columns < grid.width)
+        self._preview_rows = (rows[self._on_grid] // step).astype(int)
+        self._preview_columns = (columns[self._on_grid] // step).astype(int)
+
+        self._graticule = self._find_graticule(np.unwrap(lon, period=360), lat)
+        self.borders = self._visible_lines(countries().geometry.values)
+        self.outline = self._visible_lines([outline]) if outline is not None else []
+
+    def project(self, lon: Array, lat: Array) -> tuple[Array, Array]:
+        return self._to_map.transform(lon, lat)
+
+    def add_axes(self, figure: Figure, box: tuple[float, float, float, float]) -> GeoAxes:
+        """`box` is left, bottom, width and height, as shares of the figure."""
+        return figure.add_axes(box, projection=self.projection)
+
+    def draw_cells(self, axes: GeoAxes, preview: Floats, legend: Legend) -> None:
+        palette = (255 * to_rgba_array([*legend.colours, NO_DATA_COLOUR])).astype(np.uint8)
+        no_data = len(legend.colours)
+        values = preview[self._preview_rows, self._preview_columns]
+        classes = np.full(self._on_grid.shape, no_data)
+        classes[self._on_grid] = np.where(np.isnan(values), no_data, np.searchsorted(legend.uppers, values))
+        axes.imshow(palette[classes], extent=self.extent, transform=self.projection, interpolation="nearest")
+
+    def draw_borders(self, axes: GeoAxes) -> None:
+        _draw_lines(axes, self.borders, width=0.2 if self.whole_world else 0.35, colour="#555555")
+        _draw_lines(axes, self.outline, width=0.7, colour="black")
+
+    def draw_frame(self, axes: GeoAxes) -> None:
+        """The graticule, its labels and the edge. This comes last, as it also fixes what the axes show."""
+        _draw_lines(axes, self._graticule.lines, width=0.25, colour="#99999999")
+        for axis, labels in ((axes.xaxis, self._graticule.bottom_labels), (axes.yaxis, self._graticule.left_labels)):
+            axis.set_visible(True)
+            axis.set_ticks(list(labels), list(labels.values()), size=7, color="#444444")
+        axes.tick_params(length=2, width=0.4)
+        axes.set(xlim=(self.extent.left, self.extent.right), ylim=(self.extent.bottom, self.extent.top))
+        axes.spines["geo"].set_linewidth(0.5)
+
+    def _find_extent(self, lon: Array, lat: Array) -> Extent:
+        if self.whole_world:
+            return Extent(*self.projection.x_limits, *self.projection.y_limits)
+        x, y = self.project(lon, lat)
+        margin = MARGIN * max(np.ptp(x), np.ptp(y))
+        return Extent(x.min() - margin, x.max() + margin, y.min() - margin, y.max() + margin)
+
+    def _pixels_on(self, grid: Grid) -> tuple[Array, Array]:
+        """The centre of each pixel, in the rows and columns of a grid."""
+        width = int((PIXELS / self.aspect) ** 0.5)
+        height = PIXELS // width
+        along = (np.arange(width) + 0.5) / width
+        down = (np.arange(height) + 0.5) / height
+        left, right, bottom, top = self.extent
+        on_map = np.meshgrid(left + along * (right - left), top - down * (top - bottom))
+        lon, lat = self._to_map.transform(on_map[0], on_map[1], direction="INVERSE")
+        with np.errstate(invalid="ignore"):  # pixels beyond the edge of the Earth are at infinity
+            if grid.geographic:
+                x, y = (lon - grid.west) % 360 + grid.west, lat
+            else:
+                x, y = Transformer.from_crs(LONLAT, grid.crs, always_xy=True).transform(lon, lat)
+            return (grid.north - y) / grid.dy, (x - grid.west) / grid.dx
+
+    def _find_graticule(self, lon: Array, lat: Array) -> Graticule:
+        """Lines, and labels where they meet the frame. cartopy's own take longer to place than all the rest."""
+        middle = self.projection.proj4_params["lon_0"]
+        west, east = np.clip(_twice_the_span(lon), middle - FARTHEST_LONGITUDE, middle + FARTHEST_LONGITUDE)
+        south, north = np.clip(_twice_the_span(lat), -FARTHEST_LATITUDE, FARTHEST_LATITUDE)
+        left, right, bottom, top = self.extent
+        lines, bottom_labels, left_labels = [], {}, {}
+        for meridian in _round_degrees(west, east):
+            x, y = self.project(np.full(POINTS_A_LINE, meridian), np.linspace(south, north, POINTS_A_LINE))
+            lines.append(np.column_stack([x, y]))
+            place = _last_crossing(along=x, across=y, edge=bottom)
+            if place is not None and left < place < right:
+                bottom_labels[place] = _degrees_label(meridian, negative="W", positive="E")
+        for parallel in _round_degrees(south, north):
+            x, y = self.project(np.linspace(west, east, POINTS_A_LINE), np.full(POINTS_A_LINE, parallel))
+            lines.append(np.column_stack([x, y]))
+            place = _last_crossing(along=y, across=x, edge=left)
+            if place is not None and bottom < place < top:
+                left_labels[place] = _degrees_label(parallel, negative="S", positive="N")
+        if self.whole_world:  # its frame is round
+            return Graticule(lines, {}, {})
+        return Graticule(lines, bottom_labels, left_labels)
+
+    def _visible_lines(self, polygons: Sequence[shapely.Geometry]) -> list[Array]:
+        """Rings in map coordinates, broken where they jump across the map's edge."""
+        rings = shapely.segmentize(shapely.get_rings(shapely.get_parts(polygons)), LONGEST_EDGE)
+        degrees, ring_numbers = shapely.get_coordinates(rings, return_index=True)
+        lon, lat = degrees.T
+        points = np.column_stack(self.project(lon, lat))
+        on_a_cut = (np.abs(lon) > DATE_LINE_CUT) | (lat < -FARTHEST_LATITUDE)
+        points[on_a_cut | ~np.isfinite(points).all(axis=1)] = np.nan
+        x, y = points.T
+        next_ring = np.diff(ring_numbers) != 0
+        jumps = np.hypot(np.diff(x), np.diff(y)) > LONGEST_JUMP
+        starts = np.flatnonzero(next_ring | jumps) + 1
+        left, right, bottom, top = self.extent
+        in_frame = (x > left) & (x < right) & (y > bottom) & (y < top)
+        return [line for line, shown in zip(np.split(points, starts), np.split(in_frame, starts)) if shown.any()]
+
+
+def _probes(grid: Grid) -> tuple[Array, Array]:
+    """The longitudes and latitudes of points spread evenly over a grid, from edge to edge."""
+    west, south, east, north = grid.bounds
+    x, y = np.meshgrid(np.linspace(west, east, PROBES), np.linspace(south, north, PROBES))
+    if not grid.geographic:
+        x, y = Transformer.from_crs(grid.crs, LONLAT, always_xy=True).transform(x, y)
+    return x, np.clip(y, -90, 90)
+
+
+def _twice_the_span(degrees: Array) -> tuple[float, float]:
+    """The corners of the frame reach beyond the grid."""
+    half = np.ptp(degrees) / 2
+    return degrees.min() - half, degrees.max() + half
+
+
+def _round_degrees(lowest: float, highest: float) -> list[float]:
+    levels = MaxNLocator(MOST_GRATICULE_STEPS, steps=ROUND_STEPS).tick_values(lowest, highest)
+    return [level for level in levels if lowest <= level <= highest]
+
+
+def _last_crossing(along: Array, across: Array, edge: float) -> float | None:
+    """Where a line last crosses one edge of the frame, from its coordinates along that edge and across it."""
+    crossings = np.flatnonzero(np.diff(across > edge))
+    if crossings.size == 0:
+        return None
+    segment = slice(crossings[-1], crossings[-1] + 2)
+    return float(np.interp(edge, across[segment], along[segment]))
+
+
+def _degrees_label(level: float, negative: str, positive: str) -> str:
+    degrees = round((level + 180) % 360 - 180, 6)
+    if degrees % 180 == 0:  # the equator, Greenwich and the date line lie on neither side
+        return f"{abs(degrees):g}°"
+    return f"{abs(degrees):g}°{positive if degrees > 0 else negative}"
+
+
+def _draw_lines(axes: GeoAxes, lines: list[Array], width: float, colour: str) -> None:
+    axes.add_collection(LineCollection(lines, linewidths=width, colors=colour, transform=axes.transData))
