@@ -11,12 +11,16 @@ from typing import Any
 
 import filelock
 
+from riskmap.common.attributes import Attributes
 from riskmap.common.errors import RiskmapError
 from riskmap.common.files import write_text
 
 FORMAT_VERSION = 1
 OUTLINE = "region.geojson"
-RECORD, WORK, LOCK = "riskmap.json", ".riskmap-work", ".riskmap.lock"
+RECORD = "riskmap.json"
+LOCK = ".riskmap.lock"
+WORK = ".riskmap-work"
+READY = "ready"  # in WORK: a whole new result, whose files have yet to be moved into place
 
 
 @dataclass(frozen=True)
@@ -25,9 +29,9 @@ class Result:
 
     folder: Path
     files: list[str]
-    attributes: dict[str, Any]
-    grid: dict[str, Any]
-    layers: dict[str, dict[str, Any]]
+    attributes: Attributes
+    grid: dict[str, Any]  # the fields of a Grid
+    layers: dict[str, Attributes]
     fingerprint: str
 
     def save(self, path: Path) -> None:
@@ -43,20 +47,17 @@ def read_result(folder: str | os.PathLike[str], name: str = RECORD) -> Result:
     try:
         record = json.loads(path.read_text(encoding="utf-8-sig"))
         version = record.pop("format_version")
-        result = Result(Path(folder), **record) if version <= FORMAT_VERSION else None
+        if version <= FORMAT_VERSION:
+            return Result(Path(folder), **record)
     except (ValueError, TypeError, KeyError, AttributeError) as error:
         raise RiskmapError(f"{path} is damaged ({error}). Delete it and make the result again.") from None
-    if result is None:
-        raise RiskmapError(
-            f"{path} has format_version {version}; this riskmap reads {FORMAT_VERSION}. Upgrade riskmap."
-        )
-    return result
+    raise RiskmapError(f"{path} has format_version {version}; this riskmap reads {FORMAT_VERSION}. Upgrade riskmap.")
 
 
 @contextlib.contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Sole use of a folder. The system frees the lock if the process dies. Folders left empty are removed."""
-    new = [path for path in (folder, *folder.parents) if not path.exists()]
+    new_folders = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
         folder.mkdir(parents=True, exist_ok=True)
         lock = _acquire(folder / LOCK)
@@ -72,7 +73,7 @@ def locked(folder: Path) -> Iterator[None]:
         with contextlib.suppress(OSError):  # Windows refuses, and filelock removes it there
             (folder / LOCK).unlink()
         lock.release()
-        for path in new:
+        for path in new_folders:
             with contextlib.suppress(OSError):
                 path.rmdir()
 
@@ -81,9 +82,10 @@ def _acquire(path: Path) -> filelock.BaseFileLock:
     """A lock on a file that its last holder has just removed would guard nothing; then try again."""
     while True:
         path.touch()
-        before, lock = path.stat().st_ino, filelock.FileLock(path, timeout=0)
+        inode = path.stat().st_ino
+        lock = filelock.FileLock(path, timeout=0)
         lock.acquire()
-        if path.exists() and path.stat().st_ino == before:
+        if path.exists() and path.stat().st_ino == inode:
             return lock
         lock.release()
 
@@ -94,32 +96,46 @@ def publish(staged: Path, folder: Path) -> None:
         if file.is_file():
             with file.open("rb+") as opened:
                 os.fsync(opened.fileno())
-    staged.replace(folder / WORK / "ready")
+    staged.replace(folder / WORK / READY)
     finish_publishing(folder)
 
 
 def finish_publishing(folder: Path) -> bool:
     """Complete a commit, if there is one. Until it ends the folder has no record, so it is not a result."""
-    work, ready = folder / WORK, folder / WORK / "ready"
+    work = folder / WORK
+    ready = work / READY
     if not ready.exists():
         return False
     if (ready / RECORD).exists():
         if (folder / RECORD).exists():
             (folder / RECORD).replace(work / RECORD)
-        with contextlib.suppress(RiskmapError):
-            for name in set(read_result(work).files) - set(read_result(ready).files):
-                _remove(folder / Path(name).name, work)
-        for file in sorted(ready.iterdir(), key=lambda file: file.name == RECORD):
-            _remove(folder / f"{file.name}.aux.xml", work)  # QGIS's statistics of the old file
-            if file.is_dir():
-                _remove(folder / file.name, work)
-            file.replace(folder / file.name)
+        _remove_outdated(folder, work, ready)
+        _move_into_place(folder, work, ready)
     shutil.rmtree(work, ignore_errors=True)
     return True
 
 
+def _remove_outdated(folder: Path, work: Path, ready: Path) -> None:
+    """The files of the old result, whose record is now in `work`, that the new one lacks."""
+    with contextlib.suppress(RiskmapError):  # there may be no old record, or none that can be read
+        for name in set(read_result(work).files) - set(read_result(ready).files):
+            _remove(folder / Path(name).name, work)
+
+
+def _move_into_place(folder: Path, work: Path, ready: Path) -> None:
+    """The record goes last, as it makes the folder a result."""
+    files = [file for file in ready.iterdir() if file.name != RECORD]
+    for file in [*files, ready / RECORD]:
+        _remove(folder / f"{file.name}.aux.xml", work)  # QGIS's statistics of the old file
+        if file.is_dir():
+            _remove(folder / file.name, work)
+        file.replace(folder / file.name)
+
+
 def _remove(path: Path, work: Path) -> None:
     """By a rename, so that a Zarr store is never seen half deleted."""
-    if path.exists() and path.name not in ("", "..", WORK) and path != work.parent:
-        shutil.rmtree(work / f"old-{path.name}", ignore_errors=True)
-        path.replace(work / f"old-{path.name}")
+    is_protected = path.name in ("", "..", WORK) or path == work.parent  # whatever a record may list
+    if path.exists() and not is_protected:
+        discarded = work / f"old-{path.name}"
+        shutil.rmtree(discarded, ignore_errors=True)
+        path.replace(discarded)

@@ -4,19 +4,33 @@ Every format is written from these, so nothing is computed twice, no map is held
 was stopped goes on from the pieces it has.
 """
 
+import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import dask.array as da
 import numpy as np
 from dask.task_spec import Task, TaskRef
+from dask.typing import Key
 
 from riskmap.common.array_types import Floats
 from riskmap.common.files import fingerprint, whole_file
+from riskmap.geo.runs import shifted, strips
 
 WINDOW = (512, 2048)  # whole tiles of every format, in 4 MB
+STORED_TYPE = np.dtype("<f4")
+BLANK = b"-"  # all that is saved of a piece with no data, such as open ocean
+
+
+class Overlap(NamedTuple):
+    """What a window and a piece share along one axis."""
+
+    piece: int  # its place along the axis
+    in_piece: slice
+    in_window: slice
 
 
 @dataclass(frozen=True)
@@ -44,63 +58,80 @@ class Pieces:
     def missing(self) -> list[tuple[int, ...]]:
         """A piece of the wrong size, as a power cut can leave, counts as missing."""
         sizes = {file.name: file.stat().st_size for file in self.folder.glob("*.f4")}
-        return [
-            place
-            for place in np.ndindex(*map(len, self.chunks))
-            if sizes.get(self.path(place).name) not in (1, 4 * np.prod(self.piece_shape(place)))
-        ]
+        missing = []
+        for place in np.ndindex(*map(len, self.chunks)):
+            full_size = STORED_TYPE.itemsize * math.prod(self.piece_shape(place))
+            if sizes.get(self.path(place).name) not in (len(BLANK), full_size):
+                missing.append(place)
+        return missing
 
-    def add_tasks(self, layer: da.Array, graph: dict[Any, Any]) -> list[Any]:
+    def add_tasks(self, layer: da.Array, graph: dict[Key, object]) -> list[Key]:
         """Add a task to save each missing piece, and return their keys. Saved pieces replace their tasks."""
-        missing, keys = set(self.missing()), []
+        missing = set(self.missing())
+        save_name = f"save-{fingerprint(self.folder)}"
+        save_keys: list[Key] = []
         for place in np.ndindex(*layer.numblocks):
-            source, key = (layer.name, *place), (f"save-{fingerprint(self.folder)}", *place)
+            chunk_key = (layer.name, *place)
             if place in missing:
-                graph[key] = Task(key, _save, self.path(place), TaskRef(source))
-                keys.append(key)
+                save_key = (save_name, *place)
+                graph[save_key] = Task(save_key, _save, self.path(place), TaskRef(chunk_key))
+                save_keys.append(save_key)
             else:
-                graph[source] = Task(source, _load, self.path(place), self.piece_shape(place))
-        return keys
+                graph[chunk_key] = Task(chunk_key, _load, self.path(place), self.piece_shape(place))
+        return save_keys
 
     def read(self, *window: slice) -> Floats:
-        out = np.full([part.stop - part.start for part in window], np.nan, np.float32)
-        edges = [np.cumsum((0, *sizes)) for sizes in self.chunks]
-        firsts = [np.searchsorted(axis, part.start, "right") - 1 for axis, part in zip(edges, window)]
-        ends = [np.searchsorted(axis, part.stop) for axis, part in zip(edges, window)]
-        for offset in np.ndindex(*np.subtract(ends, firsts)):
-            place = tuple(np.add(firsts, offset).tolist())
-            source, target = [], []
-            for axis, index, part in zip(edges, place, window):
-                start, stop = max(axis[index], part.start), min(axis[index + 1], part.stop)
-                source.append(slice(start - axis[index], stop - axis[index]))
-                target.append(slice(start - part.start, stop - part.start))
-            if self.path(place).stat().st_size > 1:
-                out[tuple(target)] = np.memmap(self.path(place), "<f4", "r", shape=self.piece_shape(place))[
-                    tuple(source)
-                ]
+        """The values in a window, which has a slice for each axis."""
+        out = np.full([span.stop - span.start for span in window], np.nan, np.float32)
+        along_each_axis = [_overlaps(sizes, span) for sizes, span in zip(self.chunks, window)]
+        for overlaps in itertools.product(*along_each_axis):
+            place, in_piece, in_window = zip(*overlaps)
+            path = self.path(place)
+            if _holds_values(path):
+                out[in_window] = np.memmap(path, STORED_TYPE, "r", shape=self.piece_shape(place))[in_piece]
         return out
 
     def windows(self, size: tuple[int, int] = WINDOW) -> Iterator[tuple[slice, ...]]:
-        for *years, row, column in np.ndindex(
-            *self.shape[:-2], *(-(-n // step) for n, step in zip(self.shape[-2:], size))
-        ):
-            starts, steps = (*years, row * size[0], column * size[1]), (*(1 for _ in years), *size)
-            yield tuple(slice(start, min(start + step, n)) for start, step, n in zip(starts, steps, self.shape))
+        """Windows of `size` rows and columns that cover the layer, a year at a time if it has years."""
+        steps = [1] * (len(self.shape) - 2) + list(size)
+        along_each_axis = [strips(0, length, step) for length, step in zip(self.shape, steps)]
+        return itertools.product(*along_each_axis)
 
     def with_data(self) -> Iterator[tuple[tuple[slice, ...], Floats]]:
         """The windows that are not all nodata, with their values."""
         for window in self.windows():
             values = self.read(*window)
-            if not np.isnan(np.fmax.reduce(values, axis=None)):
+            if not _all_nodata(values):
                 yield window, values
 
 
+def _overlaps(sizes: tuple[int, ...], span: slice) -> list[Overlap]:
+    """With each of the pieces, of these sizes, that a span of one axis reaches into."""
+    edges = np.cumsum((0, *sizes))
+    first = np.searchsorted(edges, span.start, "right") - 1
+    stop = np.searchsorted(edges, span.stop)
+    overlaps = []
+    for piece in range(first, stop):
+        shared = slice(max(edges[piece], span.start), min(edges[piece + 1], span.stop))
+        overlaps.append(Overlap(piece, in_piece=shifted(shared, -edges[piece]), in_window=shifted(shared, -span.start)))
+    return overlaps
+
+
+def _all_nodata(values: Floats) -> bool:
+    return bool(np.isnan(np.fmax.reduce(values, axis=None)))  # fmax passes over NaN, and makes no copy
+
+
+def _holds_values(path: Path) -> bool:
+    return path.stat().st_size > len(BLANK)
+
+
 def _save(path: Path, values: Floats) -> None:
-    """Open ocean is saved as one byte."""
-    values = np.ascontiguousarray(values, "<f4")
+    values = np.ascontiguousarray(values, STORED_TYPE)
     with whole_file(path) as partial:
-        partial.write_bytes(b"-" if np.isnan(np.fmax.reduce(values, axis=None)) else values.data)
+        partial.write_bytes(BLANK if _all_nodata(values) else values.data)
 
 
 def _load(path: Path, shape: tuple[int, ...]) -> Floats:
-    return np.fromfile(path, "<f4").reshape(shape) if path.stat().st_size > 1 else np.full(shape, np.nan, "f4")
+    if _holds_values(path):
+        return np.fromfile(path, STORED_TYPE).reshape(shape)
+    return np.full(shape, np.nan, np.float32)
