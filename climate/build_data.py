@@ -14,6 +14,7 @@ import tempfile
 import warnings
 import zipfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import geopandas
 import numpy as np
@@ -38,20 +39,39 @@ OTHER_NAMES = {
     "SWZ": "Eswatini", "CZE": "Czechia", "MKD": "North Macedonia", "TUR": "Türkiye", "CPV": "Cabo Verde",
     "COD": "DRC|DR Congo", "GBR": "UK", "MMR": "Burma", "VNM": "Viet Nam",
 }  # fmt: skip
+OUTLINE_PRECISION = 1e-4  # degrees
+RDB_PREFIX = 5  # bytes before each compressed object in an R database
+INLAND_SCALE = 4  # cells from the sea, over which its influence falls to 1/e
+AXIAL_TILT = 23.4  # degrees
+MONTHS_PAST_SOLSTICE = 0.8  # in the middle of January
+SAMPLE_STEP = 0.2  # degC, to which the sample is rounded so that it packs small
+SAMPLE_NODATA = -9999
+ERI_THRESHOLD = 0.6
 
 
-def build_countries(package: Path) -> geopandas.GeoDataFrame:
+def read_natural_earth(package: Path) -> SimpleNamespace:
+    """The R object `countries50`, with its `polygons` and its `data`."""
     database = next(package.rglob("Rdata.rdb"))
     with warnings.catch_warnings(action="ignore"):
         start, size = rdata.read_rds(database.with_suffix(".rdx"))["variables"]["countries50"]
         unpack = lzma.LZMADecompressor(lzma.FORMAT_RAW, filters=[{"id": lzma.FILTER_LZMA2}])
-        raw = unpack.decompress(database.read_bytes()[start + 5 : start + size])
-        source = rdata.conversion.convert(rdata.parser.parse_data(raw, extension=".rds"))
-    outlines = []
-    for country in source.polygons:
-        rings = [(bool(ring.hole[0]), shapely.Polygon(ring.coords).buffer(0)) for ring in country.Polygons]
-        land, holes = (shapely.union_all([ring for hole, ring in rings if hole == kind]) for kind in (False, True))
-        outlines.append(shapely.set_precision(land.difference(holes), 1e-4))
+        raw = unpack.decompress(database.read_bytes()[start + RDB_PREFIX : start + size])
+        return rdata.conversion.convert(rdata.parser.parse_data(raw, extension=".rds"))
+
+
+def outline_of(country: SimpleNamespace) -> shapely.Geometry:
+    land, holes = [], []
+    for ring in country.Polygons:
+        polygon = shapely.Polygon(ring.coords).buffer(0)
+        if ring.hole[0]:
+            holes.append(polygon)
+        else:
+            land.append(polygon)
+    return shapely.set_precision(shapely.union_all(land).difference(shapely.union_all(holes)), OUTLINE_PRECISION)
+
+
+def build_countries(package: Path) -> geopandas.GeoDataFrame:
+    source = read_natural_earth(package)
     table = source.data.astype(object).fillna("").reset_index(drop=True)
     iso3 = table["iso_a3"].where(table["iso_a3"] != "", table["adm0_a3"]).replace({"SOL": "SOM"})
     names = table[["admin", "name", "formal_en"]].assign(other=iso3.map(OTHER_NAMES).fillna(""))
@@ -63,7 +83,7 @@ def build_countries(package: Path) -> geopandas.GeoDataFrame:
             "iso3": iso3,
             "continent": table["admin"].map(ISLANDS).fillna(table["continent"]),
         },
-        geometry=outlines,
+        geometry=[outline_of(country) for country in source.polygons],
         crs=4326,
     )
     # Plant-health bodies report by ISO code, and Somaliland has none of its own.
@@ -83,8 +103,8 @@ def read_era5(wheel: Path) -> xr.Dataset:
 def range_predictors(era5: xr.Dataset, land: np.ndarray) -> np.ndarray:
     """Days and nights differ most where it is dry, far inland, and the sun is high."""
     rain = era5["tp"].values / era5["tp"].values[:, land].mean()
-    inland = 1 - np.exp(-ndimage.distance_transform_edt(land) / 4)
-    declination = -23.4 * np.cos(2 * np.pi * (np.arange(12) + 0.8) / 12)
+    inland = 1 - np.exp(-ndimage.distance_transform_edt(land) / INLAND_SCALE)
+    declination = -AXIAL_TILT * np.cos(2 * np.pi * (np.arange(12) + MONTHS_PAST_SOLSTICE) / 12)
     sun = np.maximum(np.cos(np.radians(GRID.y[:, None] - declination[:, None, None])), 0)
     dry = np.exp(-rain)
     return np.stack(np.broadcast_arrays(1.0, dry, inland, sun, dry * inland, dry * sun), axis=-1)
@@ -95,10 +115,11 @@ def write_sample(name: str, values: np.ndarray) -> None:
     profile = {"width": GRID.width, "height": GRID.height, "transform": GRID.transform, "crs": GRID.crs}
     packing = {"compress": "deflate", "zlevel": 9, "predictor": 2, "interleave": "band", "blockysize": 64}
     with rasterio.open(
-        SAMPLE / f"{name}.tif", "w", count=12, dtype="int16", nodata=-9999, **profile, **packing
+        SAMPLE / f"{name}.tif", "w", count=12, dtype="int16", nodata=SAMPLE_NODATA, **profile, **packing
     ) as file:
-        file.write(np.nan_to_num(np.round(values / 0.2), nan=-9999).astype("int16"))
-        file.scales, file.units = [0.2] * 12, ["degC"] * 12
+        file.write(np.nan_to_num(np.round(values / SAMPLE_STEP), nan=SAMPLE_NODATA).astype("int16"))
+        file.scales = [SAMPLE_STEP] * 12
+        file.units = ["degC"] * 12
         file.update_tags(credit=SAMPLE_CREDIT)
 
 
@@ -107,17 +128,35 @@ def compare_with_worldclim(folder: Path, predictors: np.ndarray) -> None:
     truth = riskmap.open_climate(folder).load().interp(x=sample["x"], y=sample["y"])
     both = (sample["tmin"] + truth["tmin"]).notnull().all("time")
     weights = (np.cos(np.radians(sample["y"])) * both).transpose("y", "x")
-    root = np.sqrt(weights.values[both.values])
-    terms, ranges = predictors[:, both.values], (truth["tmax"] - truth["tmin"]).values[:, both.values]
-    fit = np.linalg.lstsq((terms * root[:, None]).reshape(-1, terms.shape[-1]), (ranges * root).ravel())[0]
+    print_range_model(truth, predictors, both.values, weights.values)
+    print_errors(sample, truth, weights)
+    print_agreement(sample, truth, weights)
+
+
+def print_range_model(truth: xr.Dataset, predictors: np.ndarray, land: np.ndarray, weights: np.ndarray) -> None:
+    """Least squares, with each cell weighted by its area."""
+    root_weight = np.sqrt(weights[land])
+    terms = predictors[:, land] * root_weight[:, None]  # [month, cell, predictor]
+    ranges = (truth["tmax"] - truth["tmin"]).values[:, land] * root_weight
+    fit = np.linalg.lstsq(terms.reshape(-1, terms.shape[-1]), ranges.ravel())[0]
     print("RANGE_MODEL =", fit.round(2).tolist())
+
+
+def print_errors(sample: xr.Dataset, truth: xr.Dataset, weights: xr.DataArray) -> None:
     for name in ("tmin", "tmax"):
         error = sample[name] - truth[name]
-        bias, square = (float(values.weighted(weights).mean()) for values in (error, error**2))
-        print(f"{name}: bias {bias:+.1f} degC, root mean square error {square**0.5:.1f} degC")
-    ours, theirs = (riskmap.risk_indices("monochamus-leuconotus", climate)["eri"] > 0.6 for climate in (sample, truth))
-    agreed, either = (float((cells * weights).sum()) for cells in (ours & theirs, ours | theirs))
-    print(f"M. leuconotus, ERI above 0.6: the two share {agreed / either:.0%} of the area that either flags")
+        bias = float(error.weighted(weights).mean())
+        mean_square = float((error**2).weighted(weights).mean())
+        print(f"{name}: bias {bias:+.1f} degC, root mean square error {mean_square**0.5:.1f} degC")
+
+
+def print_agreement(sample: xr.Dataset, truth: xr.Dataset, weights: xr.DataArray) -> None:
+    ours = riskmap.risk_indices("monochamus-leuconotus", sample)["eri"] > ERI_THRESHOLD
+    theirs = riskmap.risk_indices("monochamus-leuconotus", truth)["eri"] > ERI_THRESHOLD
+    agreed = float(((ours & theirs) * weights).sum())
+    either = float(((ours | theirs) * weights).sum())
+    shared = agreed / either
+    print(f"M. leuconotus, ERI above {ERI_THRESHOLD}: the two share {shared:.0%} of the area that either flags")
 
 
 def main() -> None:
