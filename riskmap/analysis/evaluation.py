@@ -44,7 +44,8 @@ class Evaluation:
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the map with the records that were used."""
-        from riskmap.export.maps import Canvas, Panel, write_map
+        from riskmap.export.canvas import Canvas
+        from riskmap.export.maps import Panel, write_map
 
         layer, tags, grid, region, preview = self._map
         title = "AUC {auc:.2f}; {sensitivity:.0%} of the presences above {threshold:.3g}".format(**self.scores)

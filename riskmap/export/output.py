@@ -21,7 +21,7 @@ from riskmap.models.layers import DESCRIPTION
 from riskmap.models.stored import read_layer
 
 if TYPE_CHECKING:
-    from riskmap.export.maps import Canvas
+    from riskmap.export.canvas import Canvas
 
 Extra = Callable[["Output", Path], None]  # writes one more file, once the maps are surveyed
 
@@ -63,7 +63,7 @@ class Output:
 
     @functools.cached_property
     def canvas(self) -> "Canvas":
-        from riskmap.export.maps import Canvas
+        from riskmap.export.canvas import Canvas
 
         outline = self.region.outline if self.region and not self.region.is_box else None
         return Canvas(self.grid, preview_step(self.grid), outline)

@@ -77,8 +77,9 @@ def test_the_sample_is_marked_everywhere_and_its_cogs_have_true_overviews(cli, t
 
 
 def test_a_figure_names_its_species_climate_units_and_caveat():
+    from riskmap.export.canvas import Canvas
     from riskmap.export.legends import legend_for
-    from riskmap.export.maps import Canvas, Panel, map_figure
+    from riskmap.export.maps import Panel, map_figure
     from riskmap.geo.grid import Grid
 
     with pytest.warns(riskmap.RiskmapWarning):
