@@ -6,6 +6,9 @@ import xarray as xr
 from made_up import DATA
 
 import riskmap
+from riskmap.export.folders import read_result
+from riskmap.export.legends import legend_for
+from riskmap.models.stored import read_layers
 
 FIRST = DATA / "version-1"
 
@@ -35,3 +38,15 @@ def test_result_folder(tmp_path):
     assert float(result["gi"].mean()) == pytest.approx(0.57085, rel=1e-4)
     np.testing.assert_array_equal(result["ai"], xr.load_dataset(FIRST / "result" / "indices.nc")["ai"])
     assert riskmap.compare(FIRST / "result", [FIRST / "result"], tmp_path, "tif").layers["gi_change"]["maximum"] == 0
+
+
+def test_result_folder_with_described_layers(tmp_path):
+    folder = FIRST / "described-result"
+    eri, limit = read_layers(read_result(folder).layers).values()
+    assert eri.decides and eri.threshold == 0.6 and "more than one daughter" in eri.meaning
+    assert len(legend_for(limit, 0, 8).colours) == 9 and limit.resampling == "nearest"
+    assert list(riskmap.compare(FIRST / "result", [folder], tmp_path, "tif").layers) == [
+        "range",
+        "eri_change",
+        "eri_future",
+    ]
