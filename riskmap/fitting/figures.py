@@ -90,7 +90,7 @@ def _draw_finishing(axes: Axes, spread: SpreadFit, temperature: float, colour: s
             axes.plot(batch.days, observed, ".", color=colour, markersize=4)
 
 
-def _label_twos_and_fives(day: float, _position: int) -> str:
+def _label_twos_and_fives(day: float, _position: float) -> str:
     """Labels on all the ticks between two powers of ten would overlap."""
     first_digit = f"{day:e}"[0]
     return f"{day:g}" if first_digit in ("2", "5") else ""
