@@ -11,6 +11,7 @@ from scipy.ndimage import gaussian_filter
 
 REPOSITORY = Path(__file__).parent.parent
 DATA = REPOSITORY / "tests" / "data"
+CASES = DATA / "cases"
 BEETLE, MOTH = "monochamus-leuconotus", "phthorimaea-operculella"
 MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 KENYA = from_origin(33.0, 6.0, 0.5, 0.5)  # 24 rows and 20 columns cover it
