@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from riskmap.common.array_types import Floats
+from riskmap.common.array_types import Array, Flags, Floats
 from riskmap.common.errors import RiskmapError, choose
 
 
@@ -15,8 +16,13 @@ class Conversion(NamedTuple):
     divisor: float
     offset: float
 
-    def to_celsius(self, value: float) -> float:
-        return value / self.divisor + self.offset
+    def to_celsius(self, values: ArrayLike) -> Array:
+        return np.asarray(values, np.float64) / self.divisor + self.offset
+
+    def impossible(self, values: ArrayLike) -> Flags:
+        """Where no air on Earth has such a temperature. NaN is not impossible."""
+        celsius = self.to_celsius(values)
+        return (celsius < COLDEST_AIR) | (celsius > HOTTEST_AIR)
 
 
 UNITS = {
@@ -32,8 +38,11 @@ _LABELS = {
     "degF": r"(deg(rees?)?)?(f|fahrenheit)",
 }
 
-# All in degC. A unit is possible if it puts every value between these two.
+# All in degC. A unit is possible if it puts the bulk of the values between these two.
 COLDEST_AIR, HOTTEST_AIR = -90, 62
+STRAY_SHARE = 0.02  # of the values at either end, which are not of the bulk
+FEWEST_FOR_STRAYS = 8  # among fewer values, each counts
+FEWEST_IN_A_TAIL = 5
 # Of the possible units, the plausible ones give a warm season and an ordinary daily range.
 WARM_SEASON_QUANTILE = 0.85  # of tmax
 COOLEST_WARM_SEASON = 6.5
@@ -70,7 +79,10 @@ def unit_of_label(label: str) -> str | None:
 
 
 def decide(tmin: Floats, tmax: Floats, label: str, given: str | None, scale: float, origin: str) -> Decision:
-    """The unit of paired values with no NaN, after any scale tag. With no values, a label is trusted."""
+    """The unit of paired values with no NaN, after any scale tag. With no values, a label is trusted.
+
+    It goes by the bulk of the values. What to do with those that are `impossible` in it is left to the caller.
+    """
     stated = choose("unit", given, UNITS) if given else unit_of_label(label)
     reason = "as given" if given else "as labelled"
     if stated and stated.endswith("x10") and math.isclose(scale, 0.1, rel_tol=1e-6):
@@ -78,14 +90,12 @@ def decide(tmin: Floats, tmax: Floats, label: str, given: str | None, scale: flo
         reason += "; the scale tag already divides by 10"
     if stated and not tmin.size:
         return Decision(stated, reason)
-    low = float(min(tmin.min(), tmax.min()))
-    high = float(max(tmin.max(), tmax.max()))
-    possible = [unit for unit in UNITS if _is_possible(low, high, unit)]
+    low, high = _bulk(np.concatenate([tmin, tmax]))
+    possible = [unit for unit in UNITS if not UNITS[unit].impossible(np.array([low, high])).any()]
     if stated in possible:
         return Decision(stated, reason)
-    plausible = [unit for unit in possible if _is_plausible(tmin, tmax, unit)]
-    likely = plausible or possible
-    seen = f"values run from {low:.6g} to {high:.6g}"
+    likely = _likeliest(possible, tmin, tmax, low, high)
+    seen = f"most values run from {low:.6g} to {high:.6g}"
     if stated:
         raise RiskmapError(f"{origin}: {seen}, which cannot be {stated} ({reason}). {_advice(likely)}")
     if not likely:
@@ -97,14 +107,32 @@ def decide(tmin: Floats, tmax: Floats, label: str, given: str | None, scale: flo
     return Decision(likely[0], f"inferred: {seen}")
 
 
+def _bulk(values: Floats) -> tuple[float, float]:
+    """The lowest and highest, but for a few at either end: few by count, or, like a fill value, few in kind."""
+    lows, highs = [], []
+    for ordered in (np.sort(values), np.unique(values)):
+        strays = math.ceil(STRAY_SHARE * len(ordered)) if len(ordered) >= FEWEST_FOR_STRAYS else 0
+        lows.append(ordered[strays])
+        highs.append(ordered[-1 - strays])
+    low, high = sorted([float(max(lows)), float(min(highs))])
+    return low, high
+
+
+def _likeliest(possible: list[str], tmin: Floats, tmax: Floats, low: float, high: float) -> list[str]:
+    """Of the units in which the bulk, from `low` to `high`, is possible."""
+    in_bulk = (np.minimum(tmin, tmax) >= low) & (np.maximum(tmin, tmax) <= high)
+    if not in_bulk.any():  # so few different values that the ends were all of one variable
+        in_bulk[:] = True
+    plausible = [unit for unit in possible if _is_plausible(tmin[in_bulk], tmax[in_bulk], unit)] or possible
+    # A whole tail of different values is no typo, and may settle a doubt.
+    kinds = np.unique([tmin, tmax])
+    return [unit for unit in plausible if UNITS[unit].impossible(kinds).sum() < FEWEST_IN_A_TAIL] or plausible
+
+
 def _advice(likely: list[str]) -> str:
     if likely:
         return f"They look like {' or '.join(likely)}: say which with --units."
-    return "Check that these are temperatures, that tmin and tmax share a unit, and that nodata is declared."
-
-
-def _is_possible(low: float, high: float, unit: str) -> bool:
-    return UNITS[unit].to_celsius(low) >= COLDEST_AIR and UNITS[unit].to_celsius(high) <= HOTTEST_AIR
+    return "Check that these are temperatures and that tmin and tmax share a unit; name a fill value with --nodata."
 
 
 def _is_plausible(tmin: Floats, tmax: Floats, unit: str) -> bool:
@@ -114,7 +142,7 @@ def _is_plausible(tmin: Floats, tmax: Floats, unit: str) -> bool:
         return False
     if unit == "degC":
         return True
-    warm_season = UNITS[unit].to_celsius(float(np.quantile(tmax, WARM_SEASON_QUANTILE)))
+    warm_season = float(UNITS[unit].to_celsius(np.quantile(tmax, WARM_SEASON_QUANTILE)))
     if warm_season < COOLEST_WARM_SEASON:
         return False
     if not unit.endswith("x10") or daily_range >= NARROWEST_RANGE_IN_TENTHS:
