@@ -25,7 +25,15 @@ class Field(ABC):
     first_row: int = 0  # of the top block, which is cut short in files stored south to north
     units: str = ""  # as labelled
     scale: float = 1.0  # the scale tag, which `read` has applied
+    offset: float = 0.0  # likewise
     has_crs: bool = True
+    # What was understood, in words, for the user to check.
+    held_in: str = ""  # as "the column T2M_MIN"
+    dated_by: str = ""  # as "the columns YEAR and DOY"
+    nodata: str = ""  # as "empty cells and -999"
+    # A station's record is on no grid, but may say where it was taken.
+    on_grid: bool = True
+    position: tuple[float, float] | None = None  # longitude and latitude
 
     @abstractmethod
     def read(self, times: Integers, rows: slice, columns: slice, out: Floats) -> None:

@@ -1,33 +1,57 @@
-"""Which variable the name of a file, folder or column speaks of."""
+"""Which variable the name of a file, folder, band or column speaks of."""
 
 import re
+from enum import IntEnum
+from typing import NamedTuple
 
-_CLEAR_NAMES = {
-    "tmin": re.compile(
-        r"t(as|emp|emperatur[ae]|2m)?[ _.-]?min"  # tmin, tasmin, T2M_MIN
-        r"|(?<!\d)min(imum)?[ _.-]?(air[ _])?t(emp|\b)"  # minimum air temperature
-        r"|(?<![a-z])(tn|tm+n|mn2t)(?![a-z])"
-    ),
-    "tmax": re.compile(
-        r"t(as|emp|emperatur[ae]|2m)?[ _.-]?max"
-        r"|max(imum)?[ _.-]?(air[ _])?t(emp|\b)"
-        r"|(?<![a-z])(tx|tm+x|mx2t)(?![a-z])"
-    ),
+
+class Clarity(IntEnum):
+    VAGUE = 1  # plain "min" also occurs in "10min"
+    CODE = 2  # TN is also Tennessee and Tunisia
+    CLEAR = 3
+
+
+class Mention(NamedTuple):
+    variable: str
+    clarity: Clarity
+
+
+_HEIGHT = r"([ _.-]?(air|2 ?m))*"
+_PATTERNS = {
+    Clarity.CLEAR: {
+        f"t{end}": re.compile(
+            rf"t(as|emp|emperatur[ae])?{_HEIGHT}[ _.-]?{end}"  # tmin, tasmin, T2M_MIN, temperature_2m_min
+            rf"|(?<!\d){end}(imum)?[ _.-]?(air[ _])?t(emp|\b)"  # minimum air temperature
+            rf"|(?<![a-z])(tm+{end[-1]}|m{end[-1]}2t)(?![a-z])"  # tmmn, mn2t
+        )
+        for end in ("min", "max")
+    },
+    Clarity.CODE: {f"t{end}": re.compile(rf"(?<![a-z])t{end[-1]}(?![a-z])") for end in ("min", "max")},
+    Clarity.VAGUE: {f"t{end}": re.compile(rf"(?<![a-z\d]){end}(imum|ima)?(?![a-z])") for end in ("min", "max")},
 }
-# Plain "min" also occurs in "10min", so it counts only where nothing clearer does.
-_VAGUE_NAMES = {
-    "tmin": re.compile(r"(?<![a-z\d])min(imum|ima)?(?![a-z])"),
-    "tmax": re.compile(r"(?<![a-z\d])max(imum|ima)?(?![a-z])"),
-}
+_NOT_AIR = re.compile(
+    r"apparent|feels?[ _]?like|humid|dew[ _]?p|wet[ _]?bulb"
+    r"|(?<![a-z])(dew|soil|skin|grass|sea|sst|lst|rh|wind|gust|prec|precip\w*|rain|elev\w*)(?![a-z])"
+)
+
+
+def mention_in(name: str) -> Mention | None:
+    """What the name says most clearly, unless it says both variables as clearly."""
+    for clarity, patterns in _PATTERNS.items():
+        found = [variable for variable, pattern in patterns.items() if pattern.search(name.lower())]
+        if found:
+            return Mention(found[0], clarity) if len(found) == 1 else None
+    return None
 
 
 def variable_in(name: str, clearly: bool = False) -> str | None:
     """`tmin` or `tmax`, if the name says which."""
-    found = _mentioned(name, _CLEAR_NAMES)
-    if not found and not clearly:
-        found = _mentioned(name, _VAGUE_NAMES)
-    return found[0] if len(found) == 1 else None
+    mention = mention_in(name)
+    if mention is None or (clearly and mention.clarity == Clarity.VAGUE):
+        return None
+    return mention.variable
 
 
-def _mentioned(name: str, patterns: dict[str, re.Pattern[str]]) -> list[str]:
-    return [variable for variable, pattern in patterns.items() if pattern.search(name.lower())]
+def is_not_air(name: str) -> bool:
+    """Whether the name is that of another quantity, or of another temperature than the air's."""
+    return bool(_NOT_AIR.search(name.lower()))

@@ -21,6 +21,7 @@ class Reading:
     )
     units: str | None = option(None, "UNIT", "degC, K, degCx10, Kx10 or degF, where the data leave doubt.")
     warming: float | None = option(None, "DEGREES", "Add this many degC to every temperature.", float)
+    nodata: float | None = option(None, "VALUE", "A stored value that means missing, if the files do not say.", float)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +56,7 @@ class Columns:
     tmax_column: str | None = option(None, "NAME", "Its column of maximum temperatures.")
     temperature_column: str | None = option(None, "NAME", "Its column of readings through the day.")
     date_order: str | None = option(None, "ORDER", "dmy, mdy or ymd, where its dates leave doubt.")
+    station: str | None = option(None, "NAME", "The station to use, where it holds several.")
 
 
 @dataclass(frozen=True, kw_only=True)

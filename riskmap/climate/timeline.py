@@ -107,10 +107,12 @@ def _has_thirty_day_months(dates: Sequence[Date]) -> bool:
 
 
 def _missing(held: list[Date], thirty_day_months: bool) -> list[Date]:
-    """29 February is never missed: model calendars lack it."""
+    """Some calendars keep every year to 365 days: a leap year may lack its 29 February, or its 31 December."""
     first = held[0]
     year_length = 360 if thirty_day_months else 365
     needed = days_of_year(first.year, year_length) if first.day else months_of_year(first.year)
+    if not thirty_day_months and Date(first.year, 2, 29) in held:
+        needed.remove(Date(first.year, 12, 31))
     return sorted(set(needed) - set(held))
 
 
