@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from riskmap.mapping.points import Point
     from riskmap.species.model import Species
 
+ONE_PLACE = "give either --weather FILE, or a climate and --at LON,LAT (such as 36.8,-1.3)."
+
 
 def _species_and_model(species: str, options: Chosen) -> tuple["Species", Model]:
     from riskmap.species.files import load_species
@@ -46,7 +48,8 @@ def make_map(
     insect, model = _species_and_model(species, options)
     kinds = parse_formats(formats)
     with cluster(scheduler):
-        (risk,) = risk_of_each([insect], read_climate(o.chosen_climate(options), region, memory), model)
+        climate = read_climate(o.chosen_climate(options), region, memory)
+        (risk,) = risk_of_each([insect], climate.to_be_mapped(), model)
         print_summary(write_maps(risk, out, kinds, overwrite=overwrite))
 
 
@@ -63,13 +66,14 @@ def point(
     from riskmap.common.files import refuse_existing
     from riskmap.mapping.points import at_point, weather_at
 
-    from_station = options["weather"] and not (at or options["climate"] or options["tmin"])
-    from_climate = at and at.count(",") == 1 and not options["weather"]
-    if not (from_station or from_climate):
-        raise RiskmapError("give either --weather FILE, or a climate and --at LON,LAT (such as 36.8,-1.3).")
+    sources = [key for key in ("weather", "climate", "tmin") if options[key]]
+    if not sources or ("weather" in sources and len(sources) > 1) or (at and at.count(",") != 1):
+        raise RiskmapError(ONE_PLACE)
     refuse_existing(overwrite, plot)
     insect, model = _species_and_model(species, options)
     climate = read_climate(o.chosen_climate(options), at)
+    if climate.cube.grid.shape != (1, 1):
+        raise RiskmapError(ONE_PLACE)
     found = at_point(insect, climate, model)
     if plot:
         from riskmap.common.plotting import save_figure
@@ -80,7 +84,7 @@ def point(
     if as_json:
         typer.echo(json.dumps({**found.values, "years": found.years, "attributes": found.attributes}, indent=1))
     else:
-        typer.echo(f"{insect.name}, {at or options['weather']}")
+        typer.echo(f"{insect.name}, {at or options[sources[0]]}")
         _print_point(found)
 
 

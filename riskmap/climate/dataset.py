@@ -1,15 +1,18 @@
 """An opened climate, and its face as a lazy xarray Dataset."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import dask.array as da
 import numpy as np
 import xarray as xr
 
 from riskmap.climate.tiling import Tiling, tiling_of
-from riskmap.climate.timeline import Year
+from riskmap.climate.timeline import Year, time_coordinate
 from riskmap.common.array_types import Floats
 from riskmap.common.attributes import Attributes
+from riskmap.common.calendar import Date
+from riskmap.common.errors import RiskmapError
 from riskmap.geo.cubes import Cube
 
 
@@ -17,11 +20,19 @@ from riskmap.geo.cubes import Cube
 class Climate:
     cube: Cube
     years: list[Year]
-    time: np.ndarray  # dates, or the numbers of months or days
+    dates: list[Date]
     attributes: Attributes
     token: str  # changes when the values could have
     memory: int  # bytes for each thread
     first_files: list[str]  # where each month's first tmin came from
+    has_place: bool = True  # a station's table need not say where it is
+
+    def to_be_mapped(self) -> Self:
+        if not self.has_place:
+            raise RiskmapError(
+                f"{self.attributes['climate']} is one station's weather, not a grid. Use `riskmap point`."
+            )
+        return self
 
     def tiling(self) -> Tiling:
         return tiling_of(self.cube, max(year.length for year in self.years), self.memory)
@@ -32,7 +43,7 @@ class Climate:
         for year in self.years:
             slabs += [slab.stop - slab.start for slab in tiling.slabs(year)]
         stacked = da.from_array(
-            _Indexable(self.cube, (count, len(self.time), *self.cube.grid.shape)),
+            _Indexable(self.cube, (count, len(self.dates), *self.cube.grid.shape)),
             chunks=((count,), tuple(slabs), *tiling.chunks),
             name=f"climate-{self.token}-{self.memory}",
             meta=np.empty((0, 0, 0, 0), np.float32),
@@ -42,7 +53,9 @@ class Climate:
             variable.name: (("time", "y", "x"), values, {"units": variable.unit, "long_name": variable.title})
             for variable, values in zip(self.cube.variables, stacked)
         }
-        data = self.cube.grid.georeference(xr.Dataset(variables, {"time": self.time}, self.attributes))
+        data = self.cube.grid.georeference(
+            xr.Dataset(variables, {"time": time_coordinate(self.dates)}, self.attributes)
+        )
         data.encoding["riskmap"] = (self, data.copy())
         return data
 

@@ -11,7 +11,7 @@ _SHORT_MONTHS = [name[:3].lower() for name in MONTHS]
 _MONTH = re.compile("|".join([*_SHORT_MONTHS, *map(str.lower, MONTHS), "sept"]))
 _VARIABLE_PREFIX = re.compile("^t(as)?m(in|ax)")
 _WORD = re.compile("[a-z]+")
-_DIGITS = re.compile(r"\d+")
+_DIGITS = re.compile(r"[0-9]+")
 _YEAR = r"(?P<year>1[6-9]\d\d|2[0-3]\d\d)"  # 1600 to 2399
 _YEAR_IN_NAME = re.compile(rf"(?<!\d){_YEAR}(?:\d{{4}})?(?!\d)")  # 2010 or 20100131
 _FULL_DATE = re.compile(rf"(?<!\d){_YEAR}(?P<mark>[._-]?)(?P<month>0[1-9]|1[0-2])(?P=mark)(?P<day>[0-3]\d)(?!\d)")
@@ -50,6 +50,14 @@ def dates_in(names: list[str]) -> list[Date] | None:
         if len(names) <= 1 or len(set(dates)) > 1:
             return dates
     return None
+
+
+def counter_in(names: list[str]) -> list[int]:
+    """Each name's number, if they differ by one number that counts them, from 0 or from 1; otherwise nothing."""
+    columns = _varying_columns(names)
+    numbers = [int(number) for number in columns[0]] if len(columns) == 1 else []
+    counts_them = sorted(numbers) in (list(range(len(names))), list(range(1, len(names) + 1)))
+    return numbers if counts_them else []
 
 
 def _is_possible(date: Date) -> bool:

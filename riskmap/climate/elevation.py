@@ -1,23 +1,19 @@
 """Bringing a coarse climate down to the grid of an elevation model."""
 
-import os
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 from pyproj import Transformer
 
-from riskmap.climate.grids.discovery import list_files
-from riskmap.climate.grids.zips import unzipped
+from riskmap.climate.heights import Heights, kilometres
 from riskmap.climate.lapse import RADIUS, lapse_rates
 from riskmap.common.array_types import Array, Floats, Integers
 from riskmap.common.errors import RiskmapError, warn
-from riskmap.geo.cubes import TILE_SIDE, Cube, Raster, cut_to
+from riskmap.geo.cubes import TILE_SIDE, Cube, cut_to
 from riskmap.geo.grid import LONLAT, Grid
 from riskmap.geo.overlay import around, bilinear_weights, cell_numbers, positions, window_under
-from riskmap.geo.rasters import RASTER_SUFFIXES, read_header
 from riskmap.geo.regions import Region
 from riskmap.geo.runs import shifted, strips
 
@@ -25,40 +21,10 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 HALO = 2 * RADIUS + 1  # coarse cells that a fine one depends on: a lapse rate smooths twice, and blending adds one
-DEEPEST_LAND = -450  # metres; anything lower is sea floor
-HIGHEST_LAND = 9000  # metres; anything higher is in another unit
-UNDECLARED_FILL = 32767  # the largest 16-bit number
 METRES_A_DEGREE = 111_000  # of latitude, roughly
 COARSEST_HEIGHTS = 1.1  # times the side of a climate's cell; the sides are only rough
 CELLS_A_STRIP = 500_000  # of an elevation model, read at once
 FEWEST_COARSE_CELLS = 9  # three by three; among fewer, each lies at the edge of the elevation model
-
-
-class Heights(Raster):
-    """An elevation model, read in km."""
-
-    def read(self, times: slice, rows: slice, columns: slice) -> Floats:
-        metres = super().read(times, rows, columns)
-        metres[metres == UNDECLARED_FILL] = np.nan
-        if (metres > HIGHEST_LAND).any():
-            raise RiskmapError(f"{self.header.path} has a height of {np.nanmax(metres):g}. Give elevation in metres.")
-        return np.where(metres < DEEPEST_LAND, np.nan, metres / 1000)
-
-
-def kilometres(heights: Cube, rows: slice, columns: slice) -> Floats:
-    return heights.read(slice(0, 1), rows, columns)[0, 0]
-
-
-def open_heights(source: str | os.PathLike[str], crs: str | None) -> Heights:
-    path = Path(source).expanduser()
-    if not path.exists():
-        raise RiskmapError(f"the elevation model {path} does not exist. Check the path.")
-    rasters = list_files(unzipped(path) if path.suffix.lower() == ".zip" else path, RASTER_SUFFIXES)
-    if len(rasters) != 1:
-        raise RiskmapError(
-            f"{path} holds {len(rasters)} rasters. Give the elevation as one GeoTIFF, BIL, FLT or ASCII grid."
-        )
-    return Heights.of(read_header(rasters[0].absolute(), crs))
 
 
 @dataclass(kw_only=True)
@@ -119,7 +85,7 @@ class Blend:
 
 def downscale(coarse: Cube, heights: Heights, region: Region | None, title: str, notes: list[str]) -> Cube:
     """The climate called `title` on the grid of an elevation model, in a region or wherever both have cells."""
-    name = str(heights.header.path)
+    name = str(heights.path)
     coarse = cut_to(coarse, None, title, notes)
     if region:
         cut_to(coarse, region, title, notes)  # refuses a region outside the climate

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskmap.common.array_types import Floats, Integers
+from riskmap.common.array_types import Flags, Floats, Integers
 from riskmap.common.calendar import Date
 from riskmap.geo.grid import Grid
 
@@ -26,7 +26,10 @@ class Field(ABC):
     units: str = ""  # as labelled
     scale: float = 1.0  # the scale tag, which `read` has applied
     offset: float = 0.0  # likewise
+    fill: float | None = None  # the stored value that the user says is nodata
     has_crs: bool = True
+    is_lazy: bool = False  # reading it would compute a user's dask array
+    steps_a_time: int = 1  # that are decoded for each time, as the hours of a day
     # What was understood, in words, for the user to check.
     held_in: str = ""  # as "the column T2M_MIN"
     dated_by: str = ""  # as "the columns YEAR and DOY"
@@ -48,6 +51,20 @@ class Field(ABC):
         self.read(np.asarray(times), rows, columns, out)
         return out
 
+    def as_stored(self, value: float) -> float:
+        """A value from `read`, as it is in the file."""
+        return (value - self.offset) / self.scale
+
+    def blank_fill_values(self, layers: Floats) -> None:
+        """Undeclared nodata becomes NaN, in place."""
+        for layer in layers:
+            if np.fmin.reduce(layer, axis=None) <= LOW_FILL:
+                np.copyto(layer, np.nan, where=layer <= LOW_FILL)
+            if np.fmax.reduce(layer, axis=None) >= HIGH_FILL:
+                np.copyto(layer, np.nan, where=layer >= HIGH_FILL)
+            if self.fill is not None:
+                np.copyto(layer, np.nan, where=is_stored_as(layer, self.fill, self.scale, self.offset))
+
 
 def block_for_daily_files(block: tuple[int, int, int]) -> tuple[int, int, int]:
     """As many of a file's blocks, one below another, as are worth opening it for."""
@@ -56,10 +73,6 @@ def block_for_daily_files(block: tuple[int, int, int]) -> tuple[int, int, int]:
     return times, rows * blocks, columns
 
 
-def blank_fill_values(layers: Floats) -> None:
-    """Undeclared nodata becomes NaN, in place."""
-    for layer in layers:
-        if np.fmin.reduce(layer, axis=None) <= LOW_FILL:
-            np.copyto(layer, np.nan, where=layer <= LOW_FILL)
-        if np.fmax.reduce(layer, axis=None) >= HIGH_FILL:
-            np.copyto(layer, np.nan, where=layer >= HIGH_FILL)
+def is_stored_as(values: Floats, stored: float, scale: float, offset: float) -> Flags:
+    """Where scaled values come from one stored value, but for the rounding of float32."""
+    return np.abs(values - np.float32(stored * scale + offset)) <= 1e-6 * (abs(stored * scale) + abs(offset))

@@ -3,37 +3,41 @@
 import math
 import os
 import uuid
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import dask.base
 import xarray as xr
+from shapely import Point
 
 from riskmap.climate.dataset import Climate
-from riskmap.climate.elevation import downscale, open_heights
+from riskmap.climate.elevation import downscale
 from riskmap.climate.fields import Field
-from riskmap.climate.grids.netcdf import ArrayField
-from riskmap.climate.grids.sources import Source, open_field
+from riskmap.climate.flat_cells import WithoutFlatCells
+from riskmap.climate.grids.sources import Source
+from riskmap.climate.heights import open_heights
 from riskmap.climate.options import Columns, GridOptions, Reading, WeatherOptions
-from riskmap.climate.pairing import pair_up
-from riskmap.climate.providers.catalogue import baseline_of, climate_files, elevation_file
+from riskmap.climate.pairing import Temperatures, pair_up
+from riskmap.climate.plausibility import doubt_about
+from riskmap.climate.providers.catalogue import climate_files, elevation_file
 from riskmap.climate.providers.downloads import Download, fetch
-from riskmap.climate.sets import ClimateSet, is_provider, resolve
+from riskmap.climate.readers import read_fields
+from riskmap.climate.sets import SAMPLE, ClimateSet, is_provider, resolve
 from riskmap.climate.stack import Channel, Stack
-from riskmap.climate.stations.series import station_fields
 from riskmap.climate.tiling import memory_per_thread
-from riskmap.climate.timeline import Year, Years, parse_years, time_coordinate
-from riskmap.climate.units import Decision, unit_of_label
-from riskmap.common.attributes import Attributes
+from riskmap.climate.timeline import Year, parse_years
+from riskmap.climate.understood import announce, attributes_of, flat_cells_note
+from riskmap.climate.units import unit_of_label
 from riskmap.common.calendar import Date
-from riskmap.common.errors import RiskmapError, note
+from riskmap.common.errors import RiskmapError, note, warn
 from riskmap.common.files import fingerprint
 from riskmap.common.options import accepts, options_of
-from riskmap.geo.cubes import cut_to
+from riskmap.geo.cubes import Cube, cut_to
 from riskmap.geo.regions import Region, RegionName, find_region
+from riskmap.geo.regridding import on_longitudes
 
+NEAR = 0.5  # degrees between a station and the place that it may stand for
 MOST_WARMING = 20  # degC either way; more is surely a mistake
 
 
@@ -46,8 +50,9 @@ def open_climate(
     Give `climate` (`"sample"`, a provider, a climate-set file, or a folder, file or xarray Dataset with both
     variables), or `tmin` and `tmax`. `region` is a name, an ISO code, (west, south, east, north) in degrees
     or a vector file. `years` is a year or (first, last). `units` is degC, K, degCx10, Kx10 or degF, where
-    the data leave doubt. `warming` is added, in degC. `elevation` is a raster in metres, to whose grid
-    the climate is brought down. `memory` ("2GB") bounds the chunks worked on at once.
+    the data leave doubt, and `nodata` a stored value that means missing. `warming` is added, in degC. `elevation`
+    is a raster in metres, to whose grid the climate is brought down. `memory` ("2GB") bounds the chunks
+    worked on at once.
     """
     chosen = resolve(vars(GridOptions(climate=climate, **options)))
     return read_climate(chosen, region, memory).to_dataset()
@@ -58,7 +63,7 @@ def open_weather(path: str | os.PathLike[str], **options: Any) -> xr.Dataset:
     """A station's or logger's table as a Dataset of `tmin` and `tmax` in degC along time, in whole years.
 
     The columns are found by name. `temperature_column` holds readings through the day, and `date_order` is
-    ymd, dmy or mdy. The other options are those of `open_climate`.
+    ymd, dmy or mdy. `station` chooses among several. The other options are those of `open_climate`.
     """
     chosen = resolve(vars(WeatherOptions(weather=path, **options)))
     return read_climate(chosen).to_dataset().squeeze(("y", "x"), drop=True).drop_vars("spatial_ref").load()
@@ -89,58 +94,74 @@ def read_climate(chosen: ClimateSet, region: RegionName | None = None, memory: s
         fetch(download)
 
     notes: list[str] = []
-    tmin, tmax = _fields(chosen, wanted, notes)
+    tmin, tmax = read_fields(chosen, place, wanted, notes)
+    if place and not tmin.on_grid:
+        _require_station_at(place, tmin, notes)
     units_known = chosen.units or (unit_of_label(tmin.units) and unit_of_label(tmax.units))
     # Looking at a user's lazy arrays would compute them. The kernels still refuse impossible values.
-    look = not (_is_lazy(tmin) and units_known)
-    channels, years, units = pair_up(tmin, tmax, wanted, chosen.units, warming, look, notes)
-    whole = Stack.of(channels)
-    if chosen.elevation:
-        cube = downscale(whole, open_heights(chosen.elevation, chosen.crs), place, chosen.title, notes)
-    else:
-        cube = cut_to(whole, None if chosen.weather else place, chosen.title, notes)
+    look = not (tmin.is_lazy and units_known)
+    temperatures = pair_up(tmin, tmax, wanted, chosen.units, warming, look, notes)
+    cube = _as_asked(_whole_cube(temperatures, notes), chosen, place, tmin.on_grid, notes)
 
-    attributes = _attributes(chosen, channels, years, units, notes)
+    doubt = "" if chosen.climate is SAMPLE else doubt_about(temperatures)
+    if doubt:
+        doubt = f"The climate {chosen.title} may have been misread. {doubt}"
+        warn(doubt)
+    attributes = attributes_of(chosen, temperatures, notes, doubt)
     attributes |= {"region": place.spelling, "region_name": place.name} if place else {"region": "", "region_name": ""}
     if chosen.announce:
-        note(f"{attributes['climate']}: {attributes['climate_period']}, read as {attributes['climate_units']}")
+        announce(attributes)
     for message in dict.fromkeys(notes):
         note(message)
-    dates = _dates(channels[0], years)
-    first_files = _first_file_of_each_month(channels[0], dates)
-    return Climate(cube, years, time_coordinate(dates), attributes, _token(chosen, place), budget, first_files)
 
-
-def _fields(chosen: ClimateSet, wanted: Years, notes: list[str]) -> tuple[Field, Field]:
-    if chosen.weather is not None:
-        if chosen.elevation:
-            raise RiskmapError("--elevation needs a gridded climate, not a station's weather. Leave it out.")
-        return station_fields(Path(chosen.weather), chosen, wanted, notes)
-    alone = chosen.climate is None
-    tmin, tmax = (
-        open_field(getattr(chosen, variable if alone else "climate"), variable, alone, name, chosen.crs, wanted)
-        for variable, name in zip(("tmin", "tmax"), chosen.variable_names)
+    first = temperatures.channels[0]
+    dates = _dates(first, temperatures.years)
+    return Climate(
+        cube,
+        temperatures.years,
+        dates,
+        attributes,
+        _token(chosen, place),
+        budget,
+        _first_file_of_each_month(first, dates),
+        has_place=tmin.on_grid or tmin.position is not None,
     )
-    if not tmin.has_crs:
-        notes.append("the files have no CRS; their coordinates are taken as longitude and latitude")
-    return tmin, tmax
 
 
-def _attributes(
-    chosen: ClimateSet, channels: list[Channel], years: list[Year], units: Sequence[Decision], notes: list[str]
-) -> Attributes:
-    return {
-        "climate": chosen.title + (f" {chosen.warming:+g} °C" if chosen.warming else ""),
-        "climate_inputs": "; ".join(f"{channel.variable.name}: {channel.field.origin}" for channel in channels),
-        "climate_period": _period(years),
-        "climate_units": "; ".join(dict.fromkeys(map(str, units))),
-        "climate_notes": "; ".join(dict.fromkeys(notes)),
-        "climate_credit": chosen.credit,
-        "climate_baseline": chosen.baseline or baseline_of(Path(channels[0].field.describe(0)).name),
-        "elevation": str(chosen.elevation or ""),
-        "warming": float(chosen.warming or 0.0),
-        "caveat": chosen.caveat,
-    }
+def _require_station_at(place: Region, station: Field, notes: list[str]) -> None:
+    """A station's weather must not pass for that of another place."""
+    if station.position is None:
+        notes.append(f"{Path(station.origin).name} is one station's weather, taken to be that of {place.name}")
+    elif (
+        min(place.outline.distance(Point(station.position[0] + turn, station.position[1])) for turn in (-360, 0, 360))
+        > NEAR
+    ):
+        lon, lat = station.position
+        raise RiskmapError(
+            f"{station.origin} is the weather at {lon:g},{lat:g}, not at {place.name}. Leave the place out."
+        )
+
+
+def _whole_cube(temperatures: Temperatures, notes: list[str]) -> Cube:
+    cube: Cube = Stack.of(temperatures.channels)
+    sample = temperatures.sample
+    if sample and not sample.is_flat:
+        cube = WithoutFlatCells.of(cube, temperatures.years[0])
+        if sample.flat_values:
+            notes.append(flat_cells_note(sample.flat_values))
+    if cube.grid.has_rotated_pole:
+        cube = on_longitudes(cube)
+        notes.append("the grid has a rotated pole; each cell is moved to the nearest on longitudes and latitudes")
+    return cube
+
+
+def _as_asked(whole: Cube, chosen: ClimateSet, place: Region | None, on_grid: bool, notes: list[str]) -> Cube:
+    """Cut to the region, and brought down to the elevation model."""
+    if not chosen.elevation:
+        return cut_to(whole, place, chosen.title, notes) if on_grid else whole
+    if not on_grid:
+        raise RiskmapError("--elevation needs a gridded climate, not a station's weather. Leave it out.")
+    return downscale(whole, open_heights(chosen.elevation, chosen.crs), place, chosen.title, notes)
 
 
 def _dates(channel: Channel, years: list[Year]) -> list[Date]:
@@ -160,20 +181,8 @@ def _token(chosen: ClimateSet, place: Region | None) -> str:
     return fingerprint(chosen.stamp(), arrays, place.outline.wkb_hex if place else None)
 
 
-def _is_lazy(field: Field) -> bool:
-    source = field.parts[0].source if isinstance(field, ArrayField) else None
-    return isinstance(source, xr.Dataset) and bool(source.chunks)
-
-
 def _identity(source: Source | None) -> str:
     """Files are known by their stamps. A lazy array's name does not follow the files behind it."""
     if not isinstance(source, xr.Dataset | xr.DataArray):
         return ""
     return uuid.uuid4().hex if dask.base.is_dask_collection(source) else str(dask.base.tokenize(source))
-
-
-def _period(years: list[Year]) -> str:
-    step = "monthly" if years[0].length == 12 else "daily"
-    if len(years) > 1:
-        return f"{step}, {len(years)} years from {years[0].label} to {years[-1].label}"
-    return f"{step}, {years[0].label or 'one typical year'}"

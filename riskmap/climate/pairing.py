@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from riskmap.climate.fields import Field
-from riskmap.climate.sampling import PairedValues, blank_times, sample_pairs
+from riskmap.climate.sampling import Sample, blank_times, take_sample
 from riskmap.climate.stack import Channel
 from riskmap.climate.timeline import Year, Years, whole_years
-from riskmap.climate.units import Decision, decide, unit_of_label
+from riskmap.climate.units import STRAY_SHARE, UNITS, Decision, decide, unit_of_label
 from riskmap.climate.variables import TMAX, TMIN
 from riskmap.common.array_types import Floats
 from riskmap.common.errors import RiskmapError
@@ -17,6 +17,8 @@ from riskmap.geo.cubes import Variable
 from riskmap.geo.grid import require_same_grid
 
 Places = dict[int, list[int]]  # for each year, its times in a field
+Pairs = tuple[Floats, Floats]  # of tmin and tmax
+NO_PAIRS = np.empty(0, np.float32), np.empty(0, np.float32)
 
 # In degC. A typical daily range wider than this means that tmin and tmax are in different units.
 WIDEST_TYPICAL_RANGE = 35
@@ -29,6 +31,7 @@ class Temperatures(NamedTuple):
     channels: list[Channel]  # tmin, then tmax
     years: list[Year]
     units: tuple[Decision, Decision]
+    sample: Sample | None  # from the first of the years, if the values were looked at
 
 
 def pair_up(
@@ -39,21 +42,25 @@ def pair_up(
     lows = whole_years(tmin.dates, wanted, tmin.origin, tmin.describe, notes)
     highs = whole_years(tmax.dates, wanted, tmax.origin, tmax.describe, notes)
     lows, highs = _shared_years(tmin, tmax, lows, highs, notes)
+    sample, labels, pairs = None, list(lows), NO_PAIRS
     if look:
         sample = _first_sample(tmin, tmax, lows, highs)
         labels = _years_with_data(tmin, tmax, lows, highs, sample, notes)
-    else:
-        sample = PairedValues.none()
-        labels = list(lows)
-    tmin_unit, tmax_unit = _decide_units(tmin, tmax, sample, units)
-    _refuse_mismatched(tmin, tmax, sample, tmin_unit, tmax_unit)
+        if labels[0] != min(lows):
+            sample = _first_sample(tmin, tmax, {labels[0]: lows[labels[0]]}, highs)
+        pairs = sample.pairs
+    tmin_unit, tmax_unit = _decide_units(tmin, tmax, pairs, units)
+    _refuse_mismatched(tmin, tmax, pairs, tmin_unit, tmax_unit)
+    if sample:
+        _refuse_strays(tmin, lows[labels[0]], sample.tmin, sample, tmin_unit)
+        _refuse_strays(tmax, highs[labels[0]], sample.tmax, sample, tmax_unit)
 
     def channel(variable: Variable, field: Field, places: Places, unit: Decision) -> Channel:
         times = np.concatenate([places[label] for label in labels])
         return Channel(variable, field, times, functools.partial(unit.convert, warming=warming))
 
     channels = [channel(TMIN, tmin, lows, tmin_unit), channel(TMAX, tmax, highs, tmax_unit)]
-    return Temperatures(channels, _end_to_end(labels, lows), (tmin_unit, tmax_unit))
+    return Temperatures(channels, _end_to_end(labels, lows), (tmin_unit, tmax_unit), sample)
 
 
 def _shared_years(tmin: Field, tmax: Field, lows: Places, highs: Places, notes: list[str]) -> tuple[Places, Places]:
@@ -86,18 +93,18 @@ def _end_to_end(labels: list[int], places: Places) -> list[Year]:
     return years
 
 
-def _first_sample(tmin: Field, tmax: Field, lows: Places, highs: Places) -> PairedValues:
+def _first_sample(tmin: Field, tmax: Field, lows: Places, highs: Places) -> Sample:
     """From the first year that has data. A lone year's sample may hold no pairs; the reason is found later."""
     for label in lows:
-        sample = sample_pairs(tmin, tmax, lows[label], highs[label])
-        if sample is not None and (sample.tmin.size > 0 or len(lows) == 1):
+        sample = take_sample(tmin, tmax, lows[label], highs[label])
+        if sample is not None and (sample.pairs[0].size > 0 or len(lows) == 1):
             return sample
     first_year = next(iter(lows.values()))
     raise _blank_error(_blank_layer(tmin, first_year[0]))
 
 
 def _years_with_data(
-    tmin: Field, tmax: Field, lows: Places, highs: Places, sample: PairedValues, notes: list[str]
+    tmin: Field, tmax: Field, lows: Places, highs: Places, sample: Sample, notes: list[str]
 ) -> list[int]:
     """The years without an empty layer."""
     problems = {}
@@ -106,7 +113,7 @@ def _years_with_data(
             problems[label] = _blank_layer(field, time)
     if len(problems) == len(lows):
         raise _blank_error(next(iter(problems.values())))
-    if not sample.tmin.size:
+    if not sample.pairs[0].size:
         raise RiskmapError(f"{tmin.origin} and {tmax.origin} have data in different cells. Use one product for both.")
     notes += [f"{label} is left out: {problem}" for label, problem in problems.items()]
     return [label for label in lows if label not in problems]
@@ -120,13 +127,13 @@ def _blank_error(problem: str) -> RiskmapError:
     return RiskmapError(f"{problem}. Replace it, or download it again.")
 
 
-def _decide_units(tmin: Field, tmax: Field, sample: PairedValues, given: str | None) -> tuple[Decision, Decision]:
+def _decide_units(tmin: Field, tmax: Field, pairs: Pairs, given: str | None) -> tuple[Decision, Decision]:
     """One unit for both, unless each has a label of its own."""
     tmin_label, tmax_label = unit_of_label(tmin.units), unit_of_label(tmax.units)
     if tmin_label and tmax_label and tmin_label != tmax_label and not given:
-        return _decide_alone(tmin, sample.tmin), _decide_alone(tmax, sample.tmax)
+        return _decide_alone(tmin, pairs[0]), _decide_alone(tmax, pairs[1])
     origin = tmin.origin.removesuffix(" (tmin)")
-    decision = decide(sample.tmin, sample.tmax, tmin.units or tmax.units, given, tmin.scale, origin)
+    decision = decide(*pairs, tmin.units or tmax.units, given, tmin.scale, origin)
     return decision, decision
 
 
@@ -134,13 +141,11 @@ def _decide_alone(field: Field, values: Floats) -> Decision:
     return decide(values, values, field.units, None, field.scale, field.origin)
 
 
-def _refuse_mismatched(
-    tmin: Field, tmax: Field, sample: PairedValues, tmin_unit: Decision, tmax_unit: Decision
-) -> None:
+def _refuse_mismatched(tmin: Field, tmax: Field, pairs: Pairs, tmin_unit: Decision, tmax_unit: Decision) -> None:
     """Refuse inputs that look swapped, or in two units."""
-    if not sample.tmin.size:
+    if not pairs[0].size:
         return
-    low, high = sample.tmin.copy(), sample.tmax.copy()
+    low, high = pairs[0].copy(), pairs[1].copy()
     tmin_unit.convert(low)
     tmax_unit.convert(high)
     if np.count_nonzero(low > high) > low.size / 2:
@@ -149,9 +154,26 @@ def _refuse_mismatched(
             f"{tmin.origin} was read as tmin and {tmax.origin} as tmax. Swap them."
         )
     typical_range = np.median(high - low)
-    widest = WIDEST_RANGE_NEAR_FREEZING if np.abs(low).max() < NEAR_FREEZING else WIDEST_TYPICAL_RANGE
+    widest = (
+        WIDEST_RANGE_NEAR_FREEZING
+        if np.quantile(np.abs(low), 1 - STRAY_SHARE) < NEAR_FREEZING
+        else WIDEST_TYPICAL_RANGE
+    )
     if typical_range > widest:
         raise RiskmapError(
             f"tmax in {tmax.origin} is typically {typical_range:.0f} degC above tmin in {tmin.origin}. "
             "Check that both are in one unit, and give it with --units."
+        )
+
+
+def _refuse_strays(field: Field, year: list[int], values: Floats, sample: Sample, unit: Decision) -> None:
+    """`values` are the field's part of the sample, and `year` its times in the sample's year."""
+    strays = np.argwhere(UNITS[unit.unit].impossible(values))
+    if len(strays):
+        step, cell = strays[0]
+        layer = field.describe(year[sample.steps[step]])
+        place = f"{layer}, row {sample.rows[cell] + 1}, column {sample.columns[cell] + 1}"
+        raise RiskmapError(
+            f"{place}: a value of {values[step, cell]:.6g} cannot be {unit}. If it marks missing data, add "
+            f"--nodata {field.as_stored(values[step, cell]):.7g}; otherwise correct it."
         )

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from riskmap.climate.fields import Field
-from riskmap.common.array_types import Flags, Floats
+from riskmap.common.array_types import Flags, Floats, Integers
 
 WINDOWS = 6  # with data, after which the look ends
 SMALLEST_WINDOW = 16_384  # cells; thinner blocks are joined
-MOST_PAIRS_A_WINDOW = 100_000
+MOST_CELLS_A_WINDOW = 25_000
 SEASONS = 4
 FEW_CELLS = 100  # a grid this small is looked at through the whole year
 AFFORDABLE_CELLS = 60_000_000  # to decode for one cell's whole series
@@ -26,17 +26,40 @@ Window = tuple[slice, slice]  # rows and columns
 
 
 @dataclass(frozen=True)
-class PairedValues:
-    """Values of tmin and tmax from the same cells and times, as their files hold them, with no NaN."""
+class Sample:
+    """Some cells with data, at some steps of one year, as the fields read them."""
 
-    tmin: Floats
+    steps: list[int]  # of the year
+    tmin: Floats  # [step, cell]
     tmax: Floats
-    land_cell: Window  # one cell with data
+    rows: Integers  # [cell]
+    columns: Integers
+    windows: list[Window]  # in which the cells lie
+    flat_values: list[float]  # of the flat cells that were passed over
+    is_flat: bool = False  # every cell of the grid is, so none was passed over
 
-    @classmethod
-    def none(cls) -> "PairedValues":
-        nothing = np.empty(0, np.float32)
-        return cls(nothing, nothing, (slice(0), slice(0)))
+    @property
+    def pairs(self) -> tuple[Floats, Floats]:
+        """tmin and tmax, wherever there are both."""
+        paired = ~np.isnan(self.tmin + self.tmax)
+        return self.tmin[paired], self.tmax[paired]
+
+    @property
+    def land_cell(self) -> Window:
+        """The cell with the most pairs."""
+        fullest = np.count_nonzero(~np.isnan(self.tmin + self.tmax), axis=0).argmax()
+        row, column = int(self.rows[fullest]), int(self.columns[fullest])
+        return slice(row, row + 1), slice(column, column + 1)
+
+
+def seasons_of(length: int) -> list[int]:
+    """Steps of a year, one in each season."""
+    return [season * length // SEASONS for season in range(SEASONS)]
+
+
+def are_flat(tmin: Floats, tmax: Floats) -> Flags:
+    """The cells that hold one value in both variables throughout [time, ...]. Weather never does; a fill does."""
+    return ((tmin == tmin[0]) & (tmax == tmin[0])).all(axis=0)
 
 
 def _scattered_windows(field: Field) -> Iterator[Window]:
@@ -52,35 +75,50 @@ def _scattered_windows(field: Field) -> Iterator[Window]:
         yield slice(top, min(top + rows, height)), slice(left, min(left + columns, width))
 
 
-def sample_pairs(tmin: Field, tmax: Field, tmin_times: list[int], tmax_times: list[int]) -> PairedValues | None:
-    """Pairs of values from the four seasons of one year, or None if the first of them has no data."""
-    step = len(tmin_times) // SEASONS if tmin.grid.height * tmin.grid.width > FEW_CELLS else 1
-    lows, highs, land_cells = [], [], []
+def take_sample(
+    tmin: Field, tmax: Field, tmin_times: list[int], tmax_times: list[int], keep_flat: bool = False
+) -> Sample | None:
+    """From the four seasons of one year, or None if the first of them has no data."""
+    is_small = tmin.grid.height * tmin.grid.width <= FEW_CELLS
+    steps = list(range(len(tmin_times))) if is_small else seasons_of(len(tmin_times))
+    lows, highs, places, windows = [], [], [], []
+    flat_values: set[float] = set()
     for rows, columns in _scattered_windows(tmin):
         has_data = ~np.isnan(tmin.values(tmin_times[:1], rows, columns)[0])
         if not has_data.any():
             continue
-        low = tmin.values(tmin_times[::step], rows, columns)
-        high = tmax.values(tmax_times[::step], rows, columns)
-        paired = ~np.isnan(low + high)
-        thinning = paired.sum() // MOST_PAIRS_A_WINDOW + 1
-        lows.append(low[paired][::thinning])
-        highs.append(high[paired][::thinning])
-        land_cells.append(_fullest_cell(paired, has_data, rows, columns))
-        if len(land_cells) == WINDOWS:
+        low = tmin.values([tmin_times[step] for step in steps], rows, columns)
+        high = tmax.values([tmax_times[step] for step in steps], rows, columns)
+        if not keep_flat:
+            flat = are_flat(low, high)
+            flat_values.update(np.unique(low[0][flat]).tolist())
+            has_data &= ~flat
+        down, across = np.argwhere(has_data)[:: has_data.sum() // MOST_CELLS_A_WINDOW + 1].T
+        if down.size:
+            lows.append(low[:, down, across])
+            highs.append(high[:, down, across])
+            places.append([rows.start + down, columns.start + across])
+            windows.append((rows, columns))
+        if len(windows) == WINDOWS:
             break
-    if not land_cells:
-        return None
-    return PairedValues(np.concatenate(lows), np.concatenate(highs), land_cells[0])
+    if not windows:  # a trial at constant temperatures, or nothing at all
+        return take_sample(tmin, tmax, tmin_times, tmax_times, keep_flat=True) if flat_values else None
+    cell_rows, cell_columns = np.hstack(places)
+    return Sample(
+        steps, np.hstack(lows), np.hstack(highs), cell_rows, cell_columns, windows, sorted(flat_values), keep_flat
+    )
 
 
-def _fullest_cell(paired: Flags, has_data: Flags, rows: slice, columns: slice) -> Window:
-    """The cell of a window with the most pairs; where there are none, one that has tmin."""
-    fullness = np.count_nonzero(paired, axis=0)
-    fullness[has_data] += 1
-    row, column = np.unravel_index(fullness.argmax(), fullness.shape)
-    top, left = rows.start + int(row), columns.start + int(column)
-    return slice(top, top + 1), slice(left, left + 1)
+def read_cells(field: Field, times: list[int], sample: Sample, cells: Integers) -> Floats:
+    """[time, cell] for some of a sample's cells, at other times."""
+    values = np.empty((len(times), len(cells)), np.float32)
+    cell_rows, cell_columns = sample.rows[cells], sample.columns[cells]
+    for rows, columns in sample.windows:
+        down, across = cell_rows - rows.start, cell_columns - columns.start
+        inside = (down >= 0) & (cell_rows < rows.stop) & (across >= 0) & (cell_columns < columns.stop)
+        for place, time in enumerate(times if inside.any() else ()):
+            values[place, inside] = field.values([time], rows, columns)[0, down[inside], across[inside]]
+    return values
 
 
 def is_blank(field: Field, time: int) -> bool:
@@ -91,7 +129,7 @@ def blank_times(field: Field, years: dict[int, list[int]], land_cell: Window) ->
     """For each year that has one, a time with nothing but nodata. Of a large archive only the ends are seen."""
     times = list(itertools.chain.from_iterable(years.values()))
     _, block_rows, block_columns = field.block
-    if len(times) * block_rows * block_columns > AFFORDABLE_CELLS:
+    if len(times) * field.steps_a_time * block_rows * block_columns > AFFORDABLE_CELLS:
         times = [times[0], times[-1]]
     series = field.values(times, *land_cell).ravel()
     suspects = set(np.compress(np.isnan(series), times).tolist())

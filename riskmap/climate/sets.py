@@ -11,12 +11,14 @@ from typing import Literal, Self, TypeGuard
 
 from pydantic import model_validator
 
-from riskmap.climate.grids.discovery import expand
+from riskmap.climate.grids.discovery import HIDDEN_PREFIXES, ZARR_MARKERS, expand
+from riskmap.climate.names import variable_in
 from riskmap.climate.options import GridOptions, WeatherOptions
 from riskmap.common.errors import RiskmapError
 from riskmap.common.files import stamps
 from riskmap.common.options import Chosen, options_of
 from riskmap.common.schema import Strict, read_toml, with_options
+from riskmap.common.signatures import Kind, kind_of
 
 FORMAT_VERSION = 1
 SAMPLE = Path(__file__).parent.parent / "data" / "sample"
@@ -24,6 +26,7 @@ SAMPLE_CAVEAT = "Made from the sample climate: for trying the tool, not for asse
 SAMPLE_CREDIT = "Contains modified Copernicus Climate Change Service information (ERA5, ECMWF), 2000-2025"
 PROVIDER_NAMES = ("worldclim", "chelsa", "chirts", "power")
 SOURCES = ("climate", "tmin", "tmax", "weather", "elevation")
+RESULT_RECORD = "riskmap.json"
 SIDECARS = (".hdr", ".prj", ".tfw", "{}.aux.xml")  # with {} for the raster's own suffix
 
 
@@ -89,8 +92,28 @@ def _names_provider(text: str) -> bool:
 
 
 def is_provider(source: object) -> TypeGuard[str]:
-    """A file or folder with a provider's name comes first."""
-    return isinstance(source, str) and _names_provider(source) and not os.path.exists(source)  # noqa: PTH110
+    return isinstance(source, str) and _names_provider(source) and not _holds_a_climate(Path(source))
+
+
+def _holds_a_climate(path: Path) -> bool:
+    """A folder that is named like the sample or a provider stands in for it only if so. Results do not count."""
+    for folder, inner_folders, names in os.walk(path):
+        inner_folders[:] = [name for name in inner_folders if not name.startswith(HIDDEN_PREFIXES)]
+        if RESULT_RECORD in names:
+            inner_folders.clear()
+        elif any(_is_climate_file(Path(folder, name), path) for name in names):
+            return True
+    return False
+
+
+def _is_climate_file(file: Path, root: Path) -> bool:
+    is_named_so = any(variable_in(name, clearly=True) for name in file.relative_to(root).parts)
+    return (
+        is_named_so
+        or file.name in ZARR_MARKERS
+        or kind_of(file) in (Kind.NETCDF, Kind.GRIB)
+        or file.suffix.lower() == ".zip"
+    )
 
 
 @with_options(options_of(GridOptions))
@@ -121,7 +144,7 @@ class ClimateEntry(Strict):
             source = text.strip()
             path = folder / Path(source.replace("\\", "/")).expanduser()
             is_name = source.lower() == "sample" or _names_provider(source)
-            options[key] = source if is_name and not os.path.exists(path) else path  # noqa: PTH110
+            options[key] = source if is_name and not _holds_a_climate(path) else path
         return resolve(options, seen)
 
 

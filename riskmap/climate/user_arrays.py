@@ -9,22 +9,26 @@ import rioxarray  # noqa: F401  (adds .rio)
 import xarray as xr
 
 from riskmap.climate.dataset import Climate, climate_behind
-from riskmap.climate.grids.axes import find_axes, find_time
-from riskmap.climate.grids.netcdf import IN_MEMORY, find_variable
+from riskmap.climate.grids.axes import GridAxes, find_axes, find_time
+from riskmap.climate.grids.stored import IN_MEMORY
+from riskmap.climate.grids.variable_choice import find_variable
 from riskmap.climate.opening import read_climate
 from riskmap.climate.sets import ClimateSet
-from riskmap.common.errors import RiskmapError
+from riskmap.common.errors import RiskmapError, warn
 
 Restore = Callable[[xr.Dataset], xr.Dataset]
 
 
-def as_climate(data: xr.Dataset) -> tuple[Climate, Restore]:
-    """The climate, and a function that gives results the shape of data that were on no grid."""
+def as_climate(data: xr.Dataset, own_dims: bool | None) -> tuple[Climate, Restore]:
+    """The climate, and a function that gives results the shape of data that were on no grid.
+
+    With `own_dims` it does so on a grid too.
+    """
     if not isinstance(data, xr.Dataset):
         raise RiskmapError(f"the climate is a {type(data).__name__}, not a Dataset. Open it with open_climate first.")
     if climate := climate_behind(data):
         return climate, _unchanged
-    gridded, restore = _on_a_grid(data)
+    gridded, restore = _on_a_grid(data, own_dims)
     climate = read_climate(ClimateSet(climate=gridded, announce=False))
     if "climate_inputs" in data.attrs:  # it came from open_climate, and its caveats still hold
         climate = replace(climate, attributes=climate.attributes | data.attrs)
@@ -35,7 +39,7 @@ def _unchanged(risk: xr.Dataset) -> xr.Dataset:
     return risk
 
 
-def _on_a_grid(data: xr.Dataset) -> tuple[xr.Dataset, Restore]:
+def _on_a_grid(data: xr.Dataset, own_dims: bool | None) -> tuple[xr.Dataset, Restore]:
     """Lay a station, or any list of places, along one row of a made-up grid."""
     tmin_name = find_variable(data, "tmin", name=None, is_about_it=False, origin=IN_MEMORY)
     tmax_name = find_variable(data, "tmax", name=None, is_about_it=False, origin=IN_MEMORY)
@@ -43,7 +47,9 @@ def _on_a_grid(data: xr.Dataset) -> tuple[xr.Dataset, Restore]:
         return data, _unchanged  # refused on opening, with the reason
     axes = find_axes(data, tmin_name, IN_MEMORY)
     if axes is not None and axes.x.ndim == axes.y.ndim == 1:
-        return data, _unchanged
+        if own_dims is None:
+            _warn_of_other_dims(str(axes.y.dims[0]), str(axes.x.dims[0]))
+        return data, functools.partial(_on_own_axes, axes) if own_dims else _unchanged
     time = find_time(data, tmin_name, [str(dim) for dim in data[tmin_name].dims], IN_MEMORY)
     places = data[tmin_name].isel({time: 0}, drop=True, missing_dims="ignore")
     row = xr.Dataset(coords={"y": [0.0], "x": np.linspace(0, 1, places.size)})
@@ -53,6 +59,29 @@ def _on_a_grid(data: xr.Dataset) -> tuple[xr.Dataset, Restore]:
     if time in data.coords:
         row[time] = data[time].variable
     return row.rio.write_crs(4326), functools.partial(_shaped_as, places)
+
+
+def _warn_of_other_dims(y: str, x: str) -> None:
+    if (y, x) != ("y", "x"):
+        warn(
+            f"the result is on the dimensions y and x, but your data are on {y} and {x}: arithmetic between the two "
+            "would give four dimensions. Add own_dims=True to get the result on yours, or own_dims=False to keep "
+            "y and x without this warning."
+        )
+
+
+def _on_own_axes(axes: GridAxes, risk: xr.Dataset) -> xr.Dataset:
+    """Results north up and from -180 degrees, in the order and with the coordinates of the user's own grid."""
+    x, y = axes.x.values.astype(np.float64), axes.y.values.astype(np.float64)
+    if (risk.sizes["y"], risk.sizes["x"]) != (y.size, x.size):
+        raise RiskmapError("these data were moved to another grid, so own_dims is not possible. Leave it out.")
+    if risk.rio.crs.is_geographic:
+        west = float(risk["x"][0]) - risk.rio.resolution()[0] / 2
+        x = (x - west) % 360
+    picked = risk.isel(y=(-y).argsort().argsort(), x=x.argsort().argsort()).drop_vars(["y", "x", "spatial_ref"])
+    own = {str(axis.dims[0]): letter for axis, letter in ((axes.y, "y"), (axes.x, "x"))}
+    renamed = picked.rename_dims({letter: dim for dim, letter in own.items() if dim != letter})
+    return renamed.assign_coords({axis.name: axis.variable for axis in (axes.y, axes.x)})
 
 
 def _shaped_as(places: xr.DataArray, risk: xr.Dataset) -> xr.Dataset:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 from affine import Affine
-from pyproj import CRS, Proj
+from pyproj import CRS, Proj, Transformer
 from pyproj.exceptions import CRSError
 
-from riskmap.common.array_types import Array
+from riskmap.common.array_types import Array, Integers
 from riskmap.common.errors import RiskmapError
 
 if TYPE_CHECKING:
@@ -64,6 +64,18 @@ class Grid:
     def wraps(self) -> bool:
         """Whether it goes right round the Earth."""
         return self.geographic and abs(self.width * self.dx - 360) < ROUNDING * self.dx
+
+    @property
+    def has_rotated_pole(self) -> bool:
+        """Or any other degrees than those from the equator and Greenwich."""
+        return self.geographic and self.crs != LONLAT
+
+    def lonlat(self, rows: Array | Integers, columns: Array | Integers) -> tuple[Array, Array]:
+        """Degrees of the centres of some cells."""
+        x, y = self.west + (columns + 0.5) * self.dx, self.north - (rows + 0.5) * self.dy
+        if self.crs == LONLAT:
+            return x, y
+        return Transformer.from_crs(self.crs, LONLAT, always_xy=True).transform(x, y)
 
     def window(self, rows: slice, columns: slice) -> "Grid":
         return replace(
@@ -183,10 +195,12 @@ def georeferencing(data: xr.Dataset | xr.DataArray) -> tuple["RasterioCRS | None
     import rioxarray  # noqa: F401  (adds .rio)
 
     mapping = data.coords.get(data.rio.grid_mapping)
-    if mapping is None or not mapping.attrs.get("GeoTransform"):
-        return data.rio.crs, None
-    terms = map(float, mapping.attrs["GeoTransform"].split())
-    return data.rio.crs, Affine.from_gdal(*terms)
+    stored = mapping.attrs.get("GeoTransform", "") if mapping is not None else ""
+    try:
+        transform = Affine.from_gdal(*map(float, stored.split() if isinstance(stored, str) else stored))
+    except (TypeError, ValueError):  # it only refines the coordinates, and some files garble it
+        transform = None
+    return data.rio.crs, transform
 
 
 def require_same_grid(first: Grid, second: Grid, first_name: str, second_name: str) -> None:

@@ -1,6 +1,7 @@
-"""Opening NetCDF files and Zarr stores safely."""
+"""Opening NetCDF and GRIB files and Zarr stores safely."""
 
 import contextlib
+import importlib.util
 import threading
 import warnings
 from collections.abc import Iterator
@@ -9,9 +10,12 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from riskmap.common.cache import cache_folder
 from riskmap.common.errors import RiskmapError
+from riskmap.common.files import fingerprint, stamps
+from riskmap.common.signatures import Kind, kind_of
 
-ARRAY_SUFFIXES = (".nc", ".nc4", ".cdf", ".zarr")
+ARRAY_SUFFIXES = (".nc", ".nc4", ".cdf", ".zarr", ".grib", ".grb", ".grib2", ".grb2")
 NETCDF_LOCK = threading.RLock()  # the library is not thread-safe, even across files
 # The first bytes of classic files. SciPy reads the two older kinds, but not the one for 64-bit data.
 CLASSIC_SIGNATURES = (b"CDF\x01", b"CDF\x02")
@@ -24,27 +28,41 @@ def open_arrays(source: Path | xr.Dataset) -> Iterator[xr.Dataset]:
     if isinstance(source, xr.Dataset):
         yield source
         return
-    is_zarr = source.is_dir()
+    engine, options = _engine_for(source)
     try:
         with (
-            contextlib.nullcontext() if is_zarr else NETCDF_LOCK,
+            contextlib.nullcontext() if engine == "zarr" else NETCDF_LOCK,
             xr.open_dataset(
                 source,
-                engine="zarr" if is_zarr else "netcdf4",
+                engine=engine,
                 decode_times=False,
                 decode_timedelta=False,
                 cache=False,
                 create_default_indexes=False,
-                backend_kwargs={"consolidated": False} if is_zarr else {},
+                backend_kwargs=options,
             ) as data,
         ):
             yield data
     except RiskmapError:
         raise
-    except (OSError, RuntimeError, ValueError) as error:
+    except (OSError, RuntimeError, ValueError, EOFError) as error:
         raise RiskmapError(
             f"{source} cannot be read; it may be cut short or damaged ({error}). Copy or download it again."
         ) from None
+
+
+def _engine_for(path: Path) -> tuple[str, dict[str, object]]:
+    if path.is_dir():
+        return "zarr", {"consolidated": False}
+    if kind_of(path) != Kind.GRIB:
+        return "netcdf4", {}
+    if not importlib.util.find_spec("cfgrib"):
+        raise RiskmapError(f"{path} is a GRIB file. To read it, run: pip install cfgrib. Or download it as NetCDF.")
+    # GRIB has no table of contents, and making one means reading it all.
+    index = cache_folder() / "unzipped" / f"{fingerprint(stamps([path]))}.idx"
+    index.parent.mkdir(parents=True, exist_ok=True)
+    template = str(index).replace("{", "{{").replace("}", "}}")
+    return "cfgrib", {"indexpath": template, "time_dims": ("valid_time",), "errors": "raise"}
 
 
 def require_whole(path: Path, data: xr.Dataset) -> None:

@@ -56,7 +56,7 @@ class Tiles:
 
 def _cells_that_fit(climate: Climate, model: Model, species: int) -> int:
     """With their whole series, and one copy of it, in half of the memory."""
-    series = 2 * climate.cube.cell_bytes * len(climate.time)
+    series = 2 * climate.cube.cell_bytes * len(climate.dates)
     results = YEAR_BYTES * len(climate.years) * species
     return min(climate.memory // 2 // (series + results + model.working_bytes), SLOW_TILE)
 

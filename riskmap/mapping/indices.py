@@ -24,7 +24,9 @@ from riskmap.species.model import Species
 
 
 @accepts(model_options())
-def risk_indices(species: Species | str | os.PathLike[str], climate: xr.Dataset, **options: object) -> xr.Dataset:
+def risk_indices(
+    species: Species | str | os.PathLike[str], climate: xr.Dataset, *, own_dims: bool | None = None, **options: object
+) -> xr.Dataset:
     """The lazy indices `eri` (0 to 1), `gi` (generations a year) and `ai` (log10 of the yearly increase),
     with `limit` (a class) and `extrapolation` (a share of the year).
 
@@ -33,9 +35,11 @@ def risk_indices(species: Species | str | os.PathLike[str], climate: xr.Dataset,
     `peak_day`. `draws` adds `eri_p05`, `eri_p50`, `eri_p95`, the same for the others, and `eri_probability`.
     With several years the layers are their mean, and `eri_by_year` and so on hold each year. A cell that
     lacks any temperature is NaN.
+
+    A grid comes back north up, on `y` and `x`; with `own_dims`, on the dimensions and coordinates that it came with.
     """
     model = choose_model(options)
-    opened, restore = as_climate(climate)
+    opened, restore = as_climate(climate, own_dims)
     (risk,) = risk_of_each([load_species(species)], opened, model)
     return restore(risk)
 

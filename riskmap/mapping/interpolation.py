@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from riskmap.climate.elevation import kilometres, open_heights
+from riskmap.climate.heights import kilometres, open_heights
 from riskmap.climate.opening import read_climate
 from riskmap.climate.options import Reading
 from riskmap.climate.providers.catalogue import elevation_file
@@ -85,14 +85,14 @@ def interpolate_stations(
     )
 
     outline = place.outline.wkb_hex if place else None
-    token = fingerprint(spline.points.tolist(), spline.values.tolist(), stamps([whole.header.path]), outline, VERSION)
+    token = fingerprint(spline.points.tolist(), spline.values.tolist(), stamps([whole.path]), outline, VERSION)
     shape = (len(layers), *heights.grid.shape)
     maps = by_window(functools.partial(_tile, heights, spline), shape, (len(layers), TILE, TILE), f"spline-{token}")
     variables = {
         layer.name: (("y", "x"), values, layer.attributes | {"leave_one_out_rmse": float(error)})
         for layer, values, error in zip(layers, maps, spline.leave_one_out_errors())
     }
-    attributes = _attributes(points, path) | {"elevation": str(elevation)}
+    attributes = _attributes(points, path) | {"elevation": Path(elevation).name}
     if place:
         attributes |= {"region": place.spelling, "region_name": place.name}
     return heights.grid.georeference(xr.Dataset(variables, attrs=attributes))
@@ -126,7 +126,7 @@ def _spline_through(stations: Stations, points: list[Point], layers: list[Layer]
 def _attributes(points: list[Point], path: Path) -> Attributes:
     attributes = {key: value for key, value in points[0].attributes.items() if not key.startswith("climate")}
     attributes["climate"] = f"{len(points)} stations of {path.name}"
-    for key in ("climate_inputs", "climate_units"):
+    for key in ("climate_inputs", "climate_columns", "climate_units"):
         attributes[key] = "; ".join(point.attributes[key] for point in points)
     return attributes
 

@@ -53,7 +53,7 @@ def at_point(species: Species, climate: Climate, model: Model) -> Point:
 
 def weather_at(climate: Climate) -> Weather:
     """The whole series of a climate of one cell."""
-    series = climate.cube.read(slice(0, len(climate.time)), slice(0, 1), slice(0, 1))
+    series = climate.cube.read(slice(0, len(climate.dates)), slice(0, 1), slice(0, 1))
     return as_weather(climate, series, [year.days for year in climate.years])
 
 

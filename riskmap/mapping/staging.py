@@ -35,7 +35,7 @@ def stage(climate: Climate, stored: Tiling, wanted: Tiling, row: int, column: in
     """Decode one of the `stored` tiles once, into a file for each of the `wanted` tiles within it."""
     rows, columns = stored.rows[row], stored.columns[column]
     scratch.mkdir(parents=True, exist_ok=True)
-    needed = climate.cube.cell_bytes * len(climate.time) * (rows.stop - rows.start) * (columns.stop - columns.start)
+    needed = climate.cube.cell_bytes * len(climate.dates) * (rows.stop - rows.start) * (columns.stop - columns.start)
     if needed > (free := shutil.disk_usage(scratch).free):
         raise RiskmapError(
             f"sorting the days by place needs {needed / 1e6:,.0f} MB in {scratch}, which has {free / 1e6:,.0f} MB "

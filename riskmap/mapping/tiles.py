@@ -1,5 +1,6 @@
 """The work on one tile: read its weather once, and run every species through it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from riskmap.climate.tiling import Tiling, read_slabs
 from riskmap.common.array_types import Flags, Floats, Integers
 from riskmap.common.errors import RiskmapError
 from riskmap.engine.days import ImpossibleTemperature
+from riskmap.geo.cubes import Variable
 from riskmap.mapping import staging
 from riskmap.models.layers import BY_YEAR
 from riskmap.models.model import Model, Values
@@ -41,8 +43,8 @@ class Job:
                 results = self._one_year(year, rows, columns)
             else:
                 results = self._all_years(rows, columns, staged)
-        except ImpossibleTemperature as error:
-            raise self._impossible(error.args[0], "degC") from None
+        except ImpossibleTemperature:
+            raise self._impossible(year, rows, columns) from None
         shape = rows.stop - rows.start, columns.stop - columns.start
         return [_on_the_grid(values, shape) for values in results]
 
@@ -57,28 +59,43 @@ class Job:
         return [total.finish() for total in totals]
 
     def _all_years(self, rows: slice, columns: slice, staged: Path | None) -> list[Values]:
-        cube, times = self.climate.cube, slice(0, len(self.climate.time))
+        cube, times = self.climate.cube, slice(0, len(self.climate.dates))
         window = staging.load(cube, staged, times, rows, columns) if staged else cube.read(times, rows, columns)
         weather = as_weather(self.climate, window, [year.days for year in self.climate.years])
         complete = np.array([year.complete for year in weather.years()])
-        self._require_possible(weather)
+        if _holds_impossible(weather, cube.variables):
+            raise self._impossible(0, rows, columns)
         return [_blank_incomplete(self.model.run(species, weather), complete) for species in self.species]
 
-    def _require_possible(self, weather: Weather) -> None:
-        cells = weather.complete
-        for variable in self.climate.cube.variables:
-            values, (lowest, highest) = weather[variable.name], variable.possible
-            extremes = np.concatenate([values.min(axis=0)[cells], values.max(axis=0)[cells]])
-            impossible = extremes[(extremes < lowest) | (extremes > highest)]
-            if impossible.size:
-                raise self._impossible(impossible[0], variable.unit)
+    def _impossible(self, year: int, rows: slice, columns: slice) -> RiskmapError:
+        """Find the value again, to say where it is. The kernels only know that there is one."""
+        cube, attributes = self.climate.cube, self.climate.attributes
+        slabs: list[slice] = []
+        for one in self.climate.years[year:]:
+            slabs += self.tiling.slabs(one)
+        for times, window in read_slabs(cube, slabs, rows, columns):
+            for variable, values in zip(cube.variables, window):
+                strays = np.argwhere((values < variable.possible[0]) | (values > variable.possible[1]))
+                if len(strays):
+                    time, row, column = strays[0]
+                    when = self.climate.dates[times.start + time]
+                    where = f"x {cube.grid.x[columns.start + column]:.6g}, y {cube.grid.y[rows.start + row]:.6g}"
+                    return RiskmapError(
+                        f"{attributes['climate_inputs']}: a value of {values[time, row, column]:.6g} cannot be "
+                        f"{variable.unit} ({variable.name} of {when} at {where}). The files were read as "
+                        f"{attributes['climate_units']}. Check that all are in that unit, and correct the value; "
+                        "if it marks missing data, give --nodata with it as the file stores it."
+                    )
+        raise AssertionError("a kernel refused a value that is possible")
 
-    def _impossible(self, value: float, unit: str) -> RiskmapError:
-        return RiskmapError(
-            f"{self.climate.attributes['climate_inputs']}: a value of {value:.6g} cannot be {unit}. The "
-            f"files were read as {self.climate.attributes['climate_units']}. Check that all are in one unit "
-            "and that nodata is declared, or give --units."
-        )
+
+def _holds_impossible(weather: Weather, variables: Sequence[Variable]) -> bool:
+    cells = weather.complete
+    for variable in variables:
+        values, (lowest, highest) = weather[variable.name], variable.possible
+        if ((values.min(axis=0) < lowest) | (values.max(axis=0) > highest))[cells].any():
+            return True
+    return False
 
 
 def _blank_incomplete(values: Values, complete: Flags) -> Values:

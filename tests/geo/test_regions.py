@@ -52,7 +52,7 @@ def test_a_vector_file_in_any_crs(tmp_path):
 
 
 def test_only_the_window_is_read(monkeypatch):
-    from riskmap.climate.grids.netcdf import StoredVariable
+    from riskmap.climate.grids.stored import StoredVariable
 
     climate, sizes, original = riskmap.open_climate(WORLD, region="Kenya"), [], StoredVariable.read
     monkeypatch.setattr(StoredVariable, "read", lambda *call: sizes.append(call[-1].size) or original(*call))

@@ -25,22 +25,19 @@ class GridAxes(NamedTuple):
 
 def find_axes(data: xr.Dataset, name: str, origin: str) -> GridAxes | None:
     """None if the variable is on no grid."""
-    y = _find_coordinate(data, name, _Y)
-    x = _find_coordinate(data, name, _X)
+    y, x = find_coordinates(data, name)
     if x is None or y is None:
         return None
     is_list_of_places = x.ndim == 1 and x.dims == y.dims
     if is_list_of_places:
         return None
     others = [str(dim) for dim in data[name].dims if dim not in (*x.dims, *y.dims)]
-    time = find_time(data, name, others, origin)
-    for dim in others:
-        if dim != time and data.sizes[dim] > 1:
-            raise RiskmapError(
-                f"{origin}: {name} has {data.sizes[dim]} values along {dim!r}, besides time and place. "
-                "Save one of them as a file of its own."
-            )
-    return GridAxes(time, y, x)
+    return GridAxes(find_time(data, name, others, origin), y, x)
+
+
+def find_coordinates(data: xr.Dataset, name: str) -> tuple[xr.DataArray | None, xr.DataArray | None]:
+    """The y and the x of a variable, along a grid's axes or along a list of places."""
+    return _find_coordinate(data, name, _Y), _find_coordinate(data, name, _X)
 
 
 def find_time(data: xr.Dataset, name: str, others: list[str], origin: str) -> str:

@@ -1,4 +1,4 @@
-"""Finding one variable among a user's files or xarray objects."""
+"""Finding one variable among a user's files or xarray objects: by names first, and failing those by content."""
 
 import os
 from pathlib import Path
@@ -6,111 +6,119 @@ from pathlib import Path
 import xarray as xr
 
 from riskmap.climate.fields import Field
-from riskmap.climate.grids.discovery import expand, list_files
-from riskmap.climate.grids.netcdf import IN_MEMORY, StoredVariable, array_field, find_stored_variable
-from riskmap.climate.grids.rasters import raster_field
-from riskmap.climate.grids.zips import unzipped
+from riskmap.climate.grids.discovery import expand
+from riskmap.climate.grids.labels import SUFFIXES, Labels, is_raster, is_zip, labelled_files
+from riskmap.climate.grids.netcdf import StoredTemperatures, array_field, find_air_readings, find_extremes
+from riskmap.climate.grids.rasters import bands_named, raster_field
+from riskmap.climate.grids.request import Request
+from riskmap.climate.grids.stored import IN_MEMORY
 from riskmap.climate.names import variable_in
-from riskmap.climate.timeline import Years
 from riskmap.common.errors import RiskmapError
-from riskmap.geo.netcdf import ARRAY_SUFFIXES
-from riskmap.geo.rasters import RASTER_SUFFIXES
+from riskmap.geo.rasters import read_header
 
 Source = str | os.PathLike[str] | list[Path] | xr.Dataset | xr.DataArray
-SUFFIXES = (*RASTER_SUFFIXES, *ARRAY_SUFFIXES)
-Labels = dict[Path, str | None]  # for each file, the variable that its name or a folder's speaks of
 
 
-def open_field(source: Source, wanted: str, alone: bool, name: str | None, crs: str | None, years: Years) -> Field:
-    """The variable `wanted` (tmin or tmax). A source given `alone` for it need not be named for it."""
+def open_field(source: Source, request: Request) -> Field:
     if isinstance(source, xr.DataArray):
-        source = source.to_dataset(name=wanted)
+        source = source.to_dataset(name=request.variable)
     if isinstance(source, xr.Dataset):
-        return _field_in_memory(source, wanted, alone, name, crs)
+        return _field_in_memory(source, request)
     if isinstance(source, list):
-        return _field_in_files(source, str(source[0].parent), wanted, alone, name, crs, years)
-    return _field_in_files(expand(source), str(source), wanted, alone, name, crs, years)
+        return _field_in_files(source, str(source[0].parent), request)
+    return _field_in_files(expand(source), str(source), request)
 
 
-def _field_in_memory(data: xr.Dataset, wanted: str, alone: bool, name: str | None, crs: str | None) -> Field:
-    part = find_stored_variable(data, wanted, name, alone, crs)
-    if part is None:
-        raise RiskmapError(
-            f"{IN_MEMORY} hold {', '.join(map(str, data.data_vars)) or 'nothing'}, and no {wanted}. "
-            "Name the variables tmin and tmax."
-        )
-    return array_field([part], str(part))
+def _field_in_memory(data: xr.Dataset, request: Request) -> Field:
+    if part := find_extremes(data, request, is_about_it=request.alone):
+        return array_field([part], str(part), request)
+    if part := find_air_readings(data, request):
+        return _from_readings([part], IN_MEMORY, request)
+    raise RiskmapError(
+        f"{IN_MEMORY} hold {', '.join(map(str, data.data_vars)) or 'nothing'}, and no {request.variable}. "
+        "Name the variables tmin and tmax."
+    )
 
 
-def _field_in_files(
-    paths: list[Path], origin: str, wanted: str, alone: bool, name: str | None, crs: str | None, years: Years
-) -> Field:
+def _field_in_files(paths: list[Path], origin: str, request: Request) -> Field:
+    wanted = request.variable
     # Absolute, as a cluster's workers have working directories of their own.
-    labels = _labelled_files([path.absolute() for path in paths], wanted)
-    take_unlabelled = alone and wanted not in labels.values()
-    rasters, parts = _holding(wanted, labels, take_unlabelled, name, crs)
+    labels = labelled_files([path.absolute() for path in paths], wanted)
+    title = origin if variable_in(Path(origin).name) == wanted else f"{origin} ({wanted})"
+    rasters, parts = _by_labels(labels, request)
+    readable = [path for path in labels if not is_zip(path)] if not (rasters or parts) else []
+    if readable:
+        rasters, parts = _by_content(readable, request)
     if rasters and parts:
         raise RiskmapError(
             f"{origin} holds {wanted} twice, in {rasters[0].name} and in {parts[0]}. "
             f'Choose with a pattern, as in --{wanted} "{origin}/*{wanted}*.tif".'
         )
-    title = origin if variable_in(Path(origin).name) else f"{origin} ({wanted})"
     if rasters:
-        return raster_field(rasters, title, crs, years)
+        return raster_field(rasters, title, request)
     if parts:
-        return array_field(parts, title)
-    if take_unlabelled and labels:
-        raise RiskmapError(
-            f"{origin} was given as {wanted} but holds none (it has {next(iter(labels)).name}). "
-            "If --tmin and --tmax are swapped, swap them back."
-        )
-    raise RiskmapError(
-        f"{origin} holds no {wanted}: no {', '.join(SUFFIXES)} or .zip file, folder or variable there has a name "
-        f"like {wanted}, {wanted.replace('t', 'tas')} or t{wanted[-1]}. Give --tmin and --tmax separately."
-    )
+        return array_field(parts, title, request)
+    readings = [find_air_readings(path, request) for path in readable if not is_raster(path)]
+    if any(readings):
+        return _from_readings([part for part in readings if part], title, request)
+    raise _none_found(origin, labels, request)
 
 
-def _holding(
-    wanted: str, labels: Labels, take_unlabelled: bool, name: str | None, crs: str | None
-) -> tuple[list[Path], list[StoredVariable]]:
-    """The rasters that hold a variable, by their labels; and the NetCDF or Zarr that do, by a look inside."""
+def _by_labels(labels: Labels, request: Request) -> tuple[list[Path], list[StoredTemperatures]]:
+    """The rasters that are most clearly named for the variable; and the other files that hold it, by a look inside."""
+    clarities = [label.clarity for label in labels.values() if label and label.variable == request.variable]
     rasters, parts = [], []
     for path, label in labels.items():
-        if label not in (wanted, None):
+        if label and label.variable != request.variable:
             continue
-        is_about_it = label == wanted or take_unlabelled
-        if path.suffix.lower() in RASTER_SUFFIXES:
+        is_about_it = label.clarity == max(clarities) if label else request.alone and not clarities
+        if is_raster(path):
             if is_about_it:
                 rasters.append(path)
-        elif part := find_stored_variable(path, wanted, name, is_about_it, crs):
+        elif part := find_extremes(path, request, is_about_it):
             parts.append(part)
     return rasters, parts
 
 
-def _labelled_files(paths: list[Path], wanted: str) -> Labels:
-    """Every file at or below the paths. Zips that may hold `wanted` are unpacked."""
-    labels: Labels = {}
-    for root in paths:
-        for path in list_files(root, (*SUFFIXES, ".zip")):
-            label = _label(path, root)
-            if path.suffix.lower() == ".zip" and label in (wanted, None):
-                labels |= _labelled_members(path, label, wanted)
-            else:
-                labels[path] = label
-    return labels
+def _by_content(paths: list[Path], request: Request) -> tuple[list[Path], list[StoredTemperatures]]:
+    """Whatever they are called: the rasters with bands named for the variable, and the other files that hold it."""
+    rasters, parts = [], []
+    for path in paths:
+        if is_raster(path):
+            if bands_named(read_header(path, request.crs, check_end=False), request.variable):
+                rasters.append(path)
+        elif part := find_extremes(path, request, is_about_it=False):
+            parts.append(part)
+    return rasters, parts
 
 
-def _labelled_members(archive: Path, archive_label: str | None, wanted: str) -> Labels:
-    folder = unzipped(archive)
-    if not folder.exists():  # an empty zip
-        return {}
-    return {file: label or archive_label for file, label in _labelled_files([folder], wanted).items()}
+def _from_readings(parts: list[StoredTemperatures], origin: str, request: Request) -> Field:
+    field = array_field(parts, origin, request)
+    if field.steps_a_time == 1:
+        raise RiskmapError(
+            f"{parts[0]} holds one temperature for each day or month, and no {request.variable}. "
+            "Get the minima and maxima too, or readings at least every 6 hours."
+        )
+    return field
 
 
-def _label(path: Path, root: Path) -> str | None:
-    """The variable in a file's name, or else in that of the nearest folder up to `root`."""
-    from_root = path.relative_to(root.parent) if root.name else path
-    for name in reversed(from_root.parts):
-        if variable := variable_in(name):
-            return variable
-    return None
+def _none_found(origin: str, labels: Labels, request: Request) -> RiskmapError:
+    wanted = request.variable
+    if not labels:
+        return RiskmapError(
+            f"{origin} holds no {wanted}: it has no climate file ({', '.join(SUFFIXES)}). Check the path."
+        )
+    example = next(iter(labels))
+    if all(labels.values()) and request.alone:
+        return RiskmapError(
+            f"{origin} was given as {wanted} but holds none (it has {example.name}). "
+            "If --tmin and --tmax are swapped, swap them back."
+        )
+    if all(labels.values()):
+        return RiskmapError(f"{origin} holds no {wanted}, only files such as {example.name}. Add those of {wanted}.")
+    could_be_named = not all(map(is_raster, labels))
+    fix = "Name them with --variables A,B" if could_be_named else "Give --tmin and --tmax separately"
+    return RiskmapError(
+        f"{origin} holds no {wanted}: no file, folder, band or variable there has a name like {wanted}, "
+        f"{wanted.replace('t', 'tas')} or t{wanted[-1]}. {fix}."
+    )

@@ -1,0 +1,69 @@
+"""Which variable of a NetCDF file or a Dataset holds tmin or tmax."""
+
+import re
+
+import xarray as xr
+
+from riskmap.climate.names import is_not_air, mention_in, variable_in
+from riskmap.climate.units import unit_of_label
+from riskmap.common.errors import RiskmapError, suggest
+
+_BOUNDS_OR_TIME = re.compile("bnds|bounds|^time")
+_AIR = re.compile(r"t|t2m?|2t|ta|tas|tair|air|temp|tmp|(air_)?temperature(_2m)?")
+_METHODS = {"tmin": "time: minimum", "tmax": "time: maximum"}  # CF's cell methods
+
+
+def _candidates(data: xr.Dataset) -> dict[str, xr.DataArray]:
+    found = {}
+    for key, variable in data.data_vars.items():
+        name = str(key)
+        is_numbers = variable.dtype.kind in "fiu" and variable.ndim > 0
+        if is_numbers and not _BOUNDS_OR_TIME.search(name) and not is_not_air(name):
+            found[name] = variable
+    return found
+
+
+def find_variable(data: xr.Dataset, wanted: str, name: str | None, is_about_it: bool, origin: str) -> str | None:
+    """The variable that holds `wanted` (tmin or tmax). A file that `is_about_it` may call it anything."""
+    if name:
+        numeric = [str(key) for key, variable in data.data_vars.items() if variable.dtype.kind in "fiu"]
+        if name not in numeric and is_about_it:
+            raise RiskmapError(f"{origin} has no variable {name!r}. {suggest(name, numeric)}")
+        return name if name in numeric else None
+    found = _likeliest(_candidates(data), wanted, is_about_it)
+    if len(found) > 1:
+        raise RiskmapError(
+            f"{origin}: {wanted} could be any of {', '.join(found)}. Name both, as in --variables tmin,tmax."
+        )
+    return found[0] if found else None
+
+
+def _likeliest(variables: dict[str, xr.DataArray], wanted: str, is_about_it: bool) -> list[str]:
+    if wanted in variables:
+        return [wanted]
+    by_name: dict[str, int] = {}
+    by_title, by_method, unnamed_grids = [], [], []
+    for name, variable in variables.items():
+        title, mention = str(variable.attrs.get("long_name", "")), mention_in(name)
+        if mention and mention.variable == wanted:
+            by_name[name] = mention.clarity
+        if variable_in(title) == wanted and not is_not_air(title):
+            by_title.append(name)
+        if _is_air(name, variable) and _METHODS[wanted] in str(variable.attrs.get("cell_methods")):
+            by_method.append(name)
+        if is_about_it and variable.ndim >= 2 and not mention:
+            unnamed_grids.append(name)
+    clearest = [name for name, clarity in by_name.items() if clarity == max(by_name.values())]
+    return clearest or by_title or by_method or unnamed_grids
+
+
+def _is_air(name: str, variable: xr.DataArray) -> bool:
+    is_named_so = _AIR.fullmatch(name.lower()) or variable.attrs.get("standard_name") == "air_temperature"
+    units = str(variable.attrs.get("units", ""))
+    return bool(is_named_so and (not units or unit_of_label(units)))
+
+
+def find_readings(data: xr.Dataset) -> str | None:
+    """The one variable of air temperature that is neither a minimum nor a maximum, if there is one."""
+    found = [name for name, variable in _candidates(data).items() if _is_air(name, variable) and not variable_in(name)]
+    return found[0] if len(found) == 1 else None
