@@ -1,4 +1,5 @@
 import json
+import warnings
 
 import dask
 import dask.callbacks
@@ -6,6 +7,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from made_up import BEETLE, MOTH, dataset, kenya, read, weather, write_months
+from rasterio.transform import from_origin
 
 import riskmap
 
@@ -76,3 +78,13 @@ def test_a_point_equals_its_pixel(cli, tmp_path):
     point = json.loads(cli("point", BEETLE, "--climate", climate, "--at", "36.8,-1.3", "--json").out)
     for index in ("eri", "gi", "ai"):
         assert np.float32(point[index]) == read(tmp_path / "out" / f"{index}.tif")[14, 7]
+
+
+def test_a_users_own_dimensions_are_kept_on_request_and_never_mixed_silently():
+    world = dataset(*weather(0, 12, (6, 12)), transform=from_origin(0, 90, 30, 30)).sortby("lat")
+    with pytest.warns(riskmap.RiskmapWarning, match=r"lat and lon.*four dimensions"):
+        usual = riskmap.risk_indices(MOTH, world)["gi"]
+    with warnings.catch_warnings(action="error", category=riskmap.RiskmapWarning):
+        own = riskmap.risk_indices(MOTH, world, own_dims=True)["gi"]
+    assert usual.dims == ("y", "x") and (own * world["lon"] * world["tmin"][0]).dims == ("lat", "lon")
+    np.testing.assert_array_equal(own, usual.sel(y=world["lat"], x=(world["lon"] + 180) % 360 - 180))
