@@ -12,7 +12,7 @@ from riskmap.climate.timeline import Year, Years, whole_years
 from riskmap.climate.units import STRAY_SHARE, UNITS, Decision, decide, unit_of_label
 from riskmap.climate.variables import TMAX, TMIN
 from riskmap.common.array_types import Floats
-from riskmap.common.errors import RiskmapError
+from riskmap.common.errors import RiskmapError, warn
 from riskmap.geo.cubes import Variable
 from riskmap.geo.grid import require_same_grid
 
@@ -52,6 +52,10 @@ def pair_up(
     tmin_unit, tmax_unit = _decide_units(tmin, tmax, pairs, units)
     _refuse_mismatched(tmin, tmax, pairs, tmin_unit, tmax_unit)
     if sample:
+        if not sample.is_flat and np.array_equal(*pairs):
+            warn(
+                "tmin equals tmax throughout, so the models meet no daily range. If these are means, get the extremes."
+            )
         _refuse_strays(tmin, lows[labels[0]], sample.tmin, sample, tmin_unit)
         _refuse_strays(tmax, highs[labels[0]], sample.tmax, sample, tmax_unit)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from riskmap.climate.fields import Field
-from riskmap.climate.grids.times import as_months_if_monthly
+from riskmap.climate.grids.times import MINUTES_A_DAY, as_months_if_monthly
 from riskmap.common.array_types import Floats, Integers
 from riskmap.common.calendar import Date
 from riskmap.common.errors import RiskmapError
@@ -51,6 +51,7 @@ def by_day(field: Field, minutes: list[int], variable: str, are_readings: bool) 
             f"{field.origin} has {usual} readings a day, so the daily minimum and maximum are unknown. "
             "Get readings at least every 6 hours, or daily minima and maxima."
         )
+    _close_days_at_midnight(steps_of)
     days = [date for date, steps in steps_of.items() if len(steps) == usual]
     block_steps, block_rows, block_columns = field.block
     shared = {one.name: getattr(field, one.name) for one in fields(Field)}
@@ -63,3 +64,12 @@ def by_day(field: Field, minutes: list[int], variable: str, are_readings: bool) 
         held_in=f"each day's {'lowest' if variable == 'tmin' else 'highest'} of {usual} steps of {field.held_in}",
         dated_by=f"{field.dated_by}, with days in the file's own time zone",
     )
+
+
+def _close_days_at_midnight(steps_of: dict[Date, dict[int, int]]) -> None:
+    """In a record that starts after midnight and ends on it, each midnight belongs to the day before. In place."""
+    days = sorted(steps_of)
+    if 0 not in steps_of[days[0]] and list(steps_of[days[-1]]) == [0]:
+        for day, next_day in zip(days, days[1:]):
+            if 0 in steps_of[next_day]:
+                steps_of[day][MINUTES_A_DAY] = steps_of[next_day].pop(0)

@@ -37,7 +37,7 @@ class Validity:
     def __str__(self) -> str:
         rules = []
         if self.declared is not None:
-            rules.append(f"{self.declared:g} as declared")
+            rules.append(f"{self.declared:g} as declared".replace("nan", "NaN"))
         if self.default_fill is not None:
             rules.append(f"{self.default_fill}, NetCDF's default")
         if self._has_range:

@@ -64,6 +64,18 @@ def test_steps_within_days_give_each_days_extremes(name):
     assert "each day's lowest of 8 steps" in climate.attrs["climate_columns"]
 
 
+def test_steps_stamped_at_their_ends_make_the_same_days():
+    stored = xr.load_dataset(CASES / "era5_hourly" / "mn2t_mx2t.nc")
+    later = stored.assign_coords(valid_time=stored["valid_time"] + np.timedelta64(3, "h"))
+    np.testing.assert_array_equal(*(riskmap.open_climate(data).to_array() for data in (stored, later)))
+
+
+def test_one_mean_given_as_both_extremes_is_warned_of():
+    mean = dataset(*kenya())["tmin"]
+    with pytest.warns(riskmap.RiskmapWarning, match="no daily range"):
+        riskmap.open_climate(tmin=mean, tmax=mean)
+
+
 def test_too_few_readings_a_day_are_refused_with_advice_that_works(tmp_path):
     stored = xr.load_dataset(CASES / "era5_hourly" / "t2m.nc")
     for every, words in ((4, "2 readings a day"), (8, "one temperature for each day")):
