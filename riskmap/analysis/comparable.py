@@ -2,19 +2,18 @@
 
 from pathlib import Path
 
+from riskmap.analysis.futures import wrong_order
+from riskmap.analysis.sources import Maps
 from riskmap.common.attributes import caveats_in
 from riskmap.common.errors import RiskmapError, choose
 from riskmap.common.options import flag
-from riskmap.export.folders import Result
-from riskmap.geo.grid import Grid, require_same_grid
 from riskmap.models.layers import Layer
 from riskmap.models.registry import deciding_layers
-from riskmap.models.stored import read_layers
 
 
-def measure_of_suitability(name: str, results: list[Result]) -> Layer:
+def measure_of_suitability(name: str, results: list[Maps]) -> Layer:
     """The layer by whose threshold the results are compared."""
-    deciding = {name: layer for name, layer in read_layers(results[0].layers).items() if layer.decides}
+    deciding = {name: layer for name, layer in results[0].layers.items() if layer.decides}
     models_of = deciding_layers()
     name = choose("measure of suitability", name, models_of | deciding)
     for result in results:
@@ -22,30 +21,35 @@ def measure_of_suitability(name: str, results: list[Result]) -> Layer:
             model = f", with --model {' or '.join(models_of[name])}" if name in models_of else ""
             others = [other for other in deciding if other in result.layers]
             instead = f", or compare --by {' or '.join(others)}" if others else ""
-            raise RiskmapError(f"{result.folder} has no {name} map. Give results of riskmap map{model}{instead}.")
+            raise RiskmapError(f"{result.label} has no {name} map. Give results of riskmap map{model}{instead}.")
     return deciding[name]
 
 
-def require_comparable(results: list[Result], out: Path, two_species: bool) -> None:
+def require_comparable(results: list[Maps], out: Path, two_species: bool) -> None:
     first, *others = results
     if not others or (two_species and len(others) > 1):
         raise RiskmapError("give a baseline and at least one future, or with --species exactly two results.")
-    if any(result.folder.resolve() == out.resolve() for result in results):
+    if any(result.stored and result.stored.folder.resolve() == out.resolve() for result in results):
         raise RiskmapError(f"--out {out} is one of the results compared. Choose a folder of its own.")
+    for result in results:
+        if not {"species", "climate"} <= result.attributes.keys():
+            raise RiskmapError(
+                f"{result.label} does not say its species and climate, so it cannot be checked against the others. "
+                "Give it with the attributes that risk_indices gave it."
+            )
     for other in others:
         for key, (what, fix) in _must_agree(first, two_species).items():
             ours, theirs = first.attributes.get(key), other.attributes.get(key)
             if ours != theirs:
                 raise RiskmapError(
-                    f"{first.folder} and {other.folder} have different {what} ({ours} and {theirs}). {fix}"
+                    f"{first.label} and {other.label} have different {what} ({ours} and {theirs}). {fix}"
                 )
-        require_same_grid(Grid(**first.grid), Grid(**other.grid), str(first.folder), str(other.folder))
 
 
-def _must_agree(first: Result, two_species: bool) -> dict[str, tuple[str, str]]:
+def _must_agree(first: Maps, two_species: bool) -> dict[str, tuple[str, str]]:
     """For each attribute: what it is, and the fix."""
     same = {}
-    for layer in read_layers(first.layers).values():
+    for layer in first.layers.values():
         if layer.option:
             same[layer.definition_key] = f"{layer.short_title} definitions", f"Make both with one {flag(layer.option)}."
     if two_species:
@@ -57,11 +61,13 @@ def _must_agree(first: Result, two_species: bool) -> dict[str, tuple[str, str]]:
     return same
 
 
-def caveats_of(results: list[Result]) -> list[str]:
-    """Those of each result, and one for each future that is built on another baseline than the first result."""
+def caveats_of(results: list[Maps], two_species: bool) -> list[str]:
+    """Those of each result, and any against the first as the baseline of the others."""
     caveats = []
     for result in results:
         caveats += caveats_in(result.attributes)
+    if not two_species:
+        caveats += filter(None, [wrong_order(results[0].attributes, [other.attributes for other in results[1:]])])
     ours = results[0].attributes.get("climate_baseline")
     for other in results[1:]:
         theirs = other.attributes.get("climate_baseline")

@@ -1,6 +1,7 @@
 """A baseline against its futures, and one species against another."""
 
 import functools
+import itertools
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -10,26 +11,30 @@ import pandas as pd
 import xarray as xr
 
 from riskmap.analysis.comparable import caveats_of, measure_of_suitability, require_comparable
+from riskmap.analysis.overlap import in_shared_cells, on_shared_ground
+from riskmap.analysis.sources import Maps, ResultSource, open_maps
 from riskmap.common.attributes import Attributes, without_blanks
-from riskmap.common.errors import warn
+from riskmap.common.errors import RiskmapError, warn
 from riskmap.common.files import csv_text, write_text
-from riskmap.export.folders import Result, read_result
+from riskmap.export.folders import Result
 from riskmap.export.formats import DEFAULT_FORMATS, parse_formats
 from riskmap.export.legends import legend_for
 from riskmap.export.output import Extra, Output
-from riskmap.export.reading import open_result, region_of
+from riskmap.export.pieces import WINDOW
 from riskmap.export.writing import write_together
+from riskmap.geo.areas import areas_inside
+from riskmap.geo.runs import strips
 from riskmap.models import derived
 from riskmap.models.layers import Layer, Prominence
-from riskmap.models.stored import read_layers
 
 Folder = str | os.PathLike[str]
+MOST_FUTURES = 200  # all the models of CMIP6 under four scenarios
 Described = tuple[Layer, xr.DataArray]
 
 
 def compare(
-    baseline: Folder,
-    futures: Sequence[Folder],
+    baseline: ResultSource,
+    futures: Sequence[ResultSource] | ResultSource,
     out: Folder,
     formats: Sequence[str] | str = DEFAULT_FORMATS,
     *,
@@ -41,17 +46,20 @@ def compare(
     """Write the change from a baseline result to the mean of its futures, the range gained and lost, and the
     areas in km2. A cell is suitable `by` ERI above 0.6, or by growth above 0.
 
-    With `species`, the two results are of two species on one climate, and the map is of where each can establish.
+    Each result is a folder, what `write_maps` returned, or a Dataset. Those of different extents are compared
+    where they overlap. With `species`, the two results are of two species on one climate, and the map is of
+    where each can establish.
     """
-    results = [read_result(folder) for folder in (baseline, *futures)]
-    measure, formats = measure_of_suitability(by, results), parse_formats(formats)
-    require_comparable(results, Path(out), species)
+    given = _open_all(baseline, futures)
+    measure, formats = measure_of_suitability(by, given), parse_formats(formats)
+    require_comparable(given, Path(out), species)
+    compared = [] if species else _compared_layers(given)
+    results = _ready(given, measure, compared)
     maps = _on_one_grid(results)
     extras: dict[str, Extra] = {"areas.csv": functools.partial(_write_areas, results, measure)}
     if species:
         layers = [_overlap(maps, measure)]
     else:
-        compared = _compared_layers(results)
         layers = list(_range_and_changes(maps, compared, measure))
         if "png" in formats:
             extras |= {str(derived.change(one).figure): functools.partial(_write_figure, one) for one in compared}
@@ -59,20 +67,37 @@ def compare(
         layer.name: values.astype("f4").drop_attrs(deep=False).assign_attrs(layer.attributes)
         for layer, values in layers
     }
-    about = _attributes(results, maps[0].attrs, measure, species) | (attributes or {})
-    output = Output(xr.Dataset(variables, attrs=about), Path(out), formats, extras, region_of(results[0]))
+    about = _attributes(given, maps[0].attrs, measure, species) | (attributes or {})
+    output = Output(xr.Dataset(variables, attrs=about), Path(out), formats, extras, results[0].region)
     return write_together([output], overwrite)[0]
 
 
-def _on_one_grid(results: list[Result]) -> list[xr.Dataset]:
+def _open_all(baseline: ResultSource, futures: Sequence[ResultSource] | ResultSource) -> list[Maps]:
+    if isinstance(futures, str | os.PathLike | Result | xr.Dataset | xr.DataArray):
+        futures = [futures]
+    futures = list(futures)
+    if len(futures) > MOST_FUTURES:
+        raise RiskmapError(f"{len(futures):,} futures were given, and the limit is {MOST_FUTURES}. Compare fewer.")
+    others = [open_maps(future, f"result {number}") for number, future in enumerate(futures, start=2)]
+    return [open_maps(baseline, "result 1"), *others]
+
+
+def _ready(given: list[Maps], measure: Layer, compared: list[Layer]) -> list[Maps]:
+    """On the ground that they share. Those from folders stay lazy, so that they may be of any size."""
+    shared = on_shared_ground(given)
+    names = dict.fromkeys(layer.name for layer in (measure, *compared))
+    results = [result if source.stored else result.computed(names) for source, result in zip(given, shared)]
+    return results if shared is given else in_shared_cells(results, measure.name)
+
+
+def _on_one_grid(results: list[Maps]) -> list[xr.Dataset]:
     """Their grids may differ by rounding, which xarray would take for different places."""
-    maps = [open_result(result.folder) for result in results]
-    return [one.assign_coords({name: maps[0][name] for name in ("x", "y", "spatial_ref")}) for one in maps]
+    return [results[0].grid.georeference(result.data.reset_coords(drop=True)) for result in results]
 
 
-def _compared_layers(results: list[Result]) -> list[Layer]:
+def _compared_layers(results: list[Maps]) -> list[Layer]:
     compared = []
-    for name, layer in read_layers(results[0].layers).items():
+    for name, layer in results[0].layers.items():
         is_amount = layer.prominence >= Prominence.COMPARED and layer.resampling == "average"
         if is_amount and all(name in result.layers for result in results):
             compared.append(layer)
@@ -118,19 +143,19 @@ def _range_and_changes(maps: list[xr.Dataset], compared: list[Layer], measure: L
                 yield derived.agreement(derived.RANGE), (in_each == in_the_mean).mean("future").where(change.notnull())
 
 
-def _attributes(results: list[Result], shared: Attributes, measure: Layer, two_species: bool) -> Attributes:
-    caveats = caveats_of(results)
+def _attributes(results: list[Maps], shared: Attributes, measure: Layer, two_species: bool) -> Attributes:
+    caveats = caveats_of(results, two_species)
     for caveat in caveats:
         warn(caveat)
     attributes = shared | {
         "suitable": measure.criterion,
-        "compared": "; ".join(str(result.folder) for result in results),
+        "compared": "; ".join(_public_name(result) for result in results),
         "caveat": " ".join(caveats),
     }
     first, *others = (result.attributes for result in results)
     if two_species:
         attributes["species"] = f"{first['species']} and {others[0]['species']}"
-        attributes["species_parameters"] = "\n".join(one["species_parameters"] for one in (first, *others))
+        attributes["species_parameters"] = "\n".join(one.get("species_parameters", "") for one in (first, *others))
     else:
         future = others[0]["climate"] if len(others) == 1 else f"the mean of {len(others)} futures"
         attributes["climate"] = f"{first['climate']} to {future}"
@@ -139,13 +164,29 @@ def _attributes(results: list[Result], shared: Attributes, measure: Layer, two_s
     return without_blanks(attributes) | {"title": f"Comparison: {attributes['species']}"}
 
 
-def _write_areas(results: list[Result], measure: Layer, output: Output, path: Path) -> None:
+def _public_name(result: Maps) -> str:
+    """Results are passed around, so the folders above theirs are left out."""
+    return result.stored.folder.resolve().name if result.stored else f"{result.label} (in memory)"
+
+
+def _suitable_area(result: Maps, measure: Layer) -> float:
+    if result.stored:
+        return float(result.stored.layers[measure.name]["areas"][1])
+    grid, km2 = result.grid, 0.0
+    outline = result.region.in_cells(grid) if result.region else None
+    for rows, columns in itertools.product(*(strips(0, size, step) for size, step in zip(grid.shape, WINDOW))):
+        suitable = result.read(measure.name, rows, columns) > np.float32(measure.threshold)
+        km2 += float((areas_inside(outline, grid, rows, columns) * suitable).sum())
+    return km2
+
+
+def _write_areas(results: list[Maps], measure: Layer, output: Output, path: Path) -> None:
     """The km2 in each class of the comparison, then the suitable km2 of each result."""
     verdict = output.maps[0]
     areas = output.surveys[verdict.name].areas
     rows = list(zip(verdict.classes, areas))
     for result in results:
-        _, suitable = result.layers[measure.name]["areas"]
+        suitable = _suitable_area(result, measure)
         rows.append((f"{measure.criterion}: {result.attributes['species']}, {result.attributes['climate']}", suitable))
     table = pd.DataFrame(rows, columns=["class", "km2"])
     table = table.assign(km2=table["km2"].round().astype("int64"), share=(table["km2"] / sum(areas)).round(4))

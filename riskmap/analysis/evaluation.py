@@ -10,17 +10,16 @@ import numpy as np
 
 from riskmap.analysis import strips
 from riskmap.analysis.scores import scores_of
+from riskmap.analysis.single_map import MapSource, open_single_map
 from riskmap.common.array_types import Array, Floats, Integers
 from riskmap.common.attributes import Attributes
-from riskmap.common.errors import RiskmapError
+from riskmap.common.errors import RiskmapError, note
 from riskmap.export.legends import legend_for
 from riskmap.export.survey import preview_step
-from riskmap.geo.cubes import Raster, cut_to
+from riskmap.geo.cubes import cut_to
 from riskmap.geo.grid import Grid
-from riskmap.geo.rasters import open_raster, read_header
 from riskmap.geo.regions import Region, RegionName, find_region
 from riskmap.models.layers import Layer
-from riskmap.models.stored import described_layer, read_layer
 from riskmap.tables.occurrences import Occurrences, read_occurrences
 
 PRESENCES_LEFT_OUT = 0.1  # by the threshold of a layer that has none of its own
@@ -49,29 +48,31 @@ class Evaluation:
 
         layer, tags, grid, region, preview = self._map
         title = "AUC {auc:.2f}; {sensitivity:.0%} of the presences above {threshold:.3g}".format(**self.scores)
-        canvas = Canvas(grid, preview_step(grid), region.outline if region and not region.is_box else None)
+        canvas = Canvas(grid, preview_step(grid), region)
         panel = Panel(preview, legend_for(layer, *self.scores["range"]), title, self._points)
         write_map(Path(path), canvas, [panel], tags)
 
 
 def evaluate_map(
-    raster: str | os.PathLike[str],
+    raster: MapSource,
     occurrences: str | os.PathLike[str],
     *,
     threshold: float | None = None,
     region: RegionName | None = None,
     presence_column: str | None = None,
+    layer: str | None = None,
 ) -> Evaluation:
     """AUC against the area-weighted background, the Boyce index, and sensitivity and km2 above `threshold`.
 
     The threshold is 0.6 for ERI and 0 for growth; for other maps, the value that 90% of the presences exceed.
-    The background is the whole map, or the `region`.
+    The background is the whole map, or what lies inside the `region`. The map is a raster or a DataArray; or a
+    whole result, in a folder or in memory, whose `layer` is ERI unless another is named.
     """
-    path, place, records = Path(raster), find_region(region), read_occurrences(Path(occurrences), presence_column)
-    if not path.is_file():
-        raise RiskmapError(f"the map {path} is not a file. Give one raster, such as result/eri.tif.")
-    layer, tags = _description(path)
-    cube = cut_to(Raster.of(read_header(path)), place, str(path), [])
+    place, records = find_region(region), read_occurrences(Path(occurrences), presence_column)
+    source, notes = open_single_map(raster, layer), list[str]()
+    cube = cut_to(source.cube, place, source.label, notes)
+    for message in notes:
+        note(message.replace("the climate covers", "the map covers"))
     cells = strips.cells_of(cube.grid, records.lon, records.lat)
     swapped = strips.cells_of(cube.grid, records.lat, records.lon)
     (values, if_swapped), preview, span = strips.sample(cube, np.array([cells, swapped]))
@@ -80,25 +81,23 @@ def evaluate_map(
     used, dropped = _usable(records, cells, values)
     presences, absences = used[records.present[used] == 1], used[records.present[used] == 0]
     if not presences.size:
-        raise RiskmapError(f"no presence in {occurrences} falls on a cell of {path} with data. Check the map's region.")
+        raise RiskmapError(
+            f"no presence in {occurrences} falls on a cell of {source.label} with data. Check the map's region."
+        )
     if threshold is None:
-        threshold = _usual_threshold(layer, values[presences])
+        threshold = _usual_threshold(source.layer, values[presences])
     counts = {"records": len(values), "presences": len(presences), "absences": len(absences), "range": list(span)}
-    background = functools.partial(strips.background, cube)
+    outline = place.in_cells(cube.grid) if place and not place.is_point else None
+    background = functools.partial(strips.background, cube, outline)
     scores = scores_of(values[presences], values[absences], float(np.float32(threshold)), span, background)
 
     points = {}
     for label, rows, colour in (("absence", absences, "white"), ("presence", presences, "black")):
         if rows.size:
             points[label] = records.lon[rows], records.lat[rows], colour
-    return Evaluation({**counts, **scores, "dropped": dropped}, _Map(layer, tags, cube.grid, place, preview), points)
-
-
-def _description(path: Path) -> tuple[Layer, Attributes]:
-    """The layer that a raster holds, whatever the file has been renamed to, and the tags of its result."""
-    with open_raster(path) as raster:
-        own = raster.tags(1)
-        return described_layer(path.stem, own) or read_layer(path.stem, own), raster.tags()
+    tags = source.tags | ({"region_name": place.name} if place else {})
+    drawn = _Map(source.layer, tags, cube.grid, place, preview)
+    return Evaluation({**counts, **scores, "dropped": dropped}, drawn, points)
 
 
 def _refuse_swapped(records: Occurrences, values: Array, if_swapped: Array, origin: str) -> None:

@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 from pyproj import Transformer
+from shapely import Geometry
 
 from riskmap.analysis.scores import Background
 from riskmap.common.array_types import Array, Floats, Integers
+from riskmap.common.errors import RiskmapError
 from riskmap.export.survey import preview_step
+from riskmap.geo.areas import areas_inside
 from riskmap.geo.cubes import Cube
 from riskmap.geo.grid import LONLAT, Grid
 
@@ -54,12 +57,15 @@ def sample(cube: Cube, cells: Integers) -> Sample:
     return Sample(values, np.concatenate(thinned), (float(np.fmin.reduce(ends)), float(np.fmax.reduce(ends))))
 
 
-def background(cube: Cube, levels: Array) -> Background:
+def background(cube: Cube, outline: Geometry | None, levels: Array) -> Background:
+    """`outline`, in columns and rows, limits the areas to the region."""
     below, up_to = np.zeros((2, len(levels) + 1))
     for rows, strip in _strips(cube):
         land = ~np.isnan(strip)
-        km2 = np.broadcast_to(cube.grid.window(rows, slice(0, cube.grid.width)).cell_areas(), strip.shape)[land]
+        km2 = np.broadcast_to(areas_inside(outline, cube.grid, rows, slice(0, cube.grid.width)), strip.shape)[land]
         below += np.bincount(np.searchsorted(levels, strip[land], "right"), km2, len(below))
         up_to += np.bincount(np.searchsorted(levels, strip[land], "left"), km2, len(up_to))
     below, up_to = below.cumsum(), up_to.cumsum()
+    if not up_to[-1]:
+        raise RiskmapError("the region is too small to measure on the map's cells. Give a larger --region, or none.")
     return Background(levels, below[:-1], up_to[:-1], float(up_to[-1]))

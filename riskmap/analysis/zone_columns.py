@@ -9,6 +9,7 @@ import numpy as np
 from riskmap.common.array_types import Flags, Floats
 from riskmap.models.layers import Layer, Prominence
 
+Reader = Callable[[slice, slice], np.ndarray]  # from rows and columns, to what broadcasts to them
 AREA, CROP = "km2", "crop"  # the units in which cells are weighed
 
 

@@ -57,7 +57,12 @@ USUAL_FORMATS = ",".join(DEFAULT_FORMATS)
 
 SpeciesName = Annotated[str, typer.Argument(metavar="SPECIES", help="A built-in name, or a species file (.toml).")]
 Region = Annotated[
-    str | None, text("PLACE", "A country, ISO code, continent, world, west,south,east,north or vector file.")
+    list[str] | None,
+    text(
+        "PLACE",
+        "A country, ISO code, territory, continent, UN subregion, EU27, 'mainland NAME', world, "
+        "west,south,east,north or vector file (FILE#LAYER). For several, repeat it, or write Kenya,Uganda.",
+    ),
 ]
 At = Annotated[str | None, text("LON,LAT", "The place in the climate, in degrees.")]
 Scheduler = Annotated[str | None, text("ADDRESS", "Compute on this dask.distributed scheduler instead of on threads.")]

@@ -53,7 +53,9 @@ def evaluate(
 
 def compare(
     baseline: Annotated[Path, typer.Argument(help="A result folder of riskmap map.")],
-    futures: Annotated[list[Path], typer.Argument(help="One or more results for the same species and grid.")],
+    futures: Annotated[
+        list[Path], typer.Argument(help="One or more results for the same species, on cells that line up.")
+    ],
     out: o.Out,
     by: Annotated[str, o.text("NAME", "What makes a cell suitable: eri (above 0.6) or growth (above 0).")] = "eri",
     species: Annotated[bool, typer.Option("--species", help="The two results are two species on one climate.")] = False,
@@ -73,7 +75,7 @@ def compare(
 
 def zones(
     result: Annotated[Path, typer.Argument(help="A result folder of riskmap map or compare.")],
-    polygons: Annotated[str, o.text("FILE", "A vector file of polygons, or countries.", "--zones")] = "countries",
+    polygons: Annotated[str, o.text("FILE", "A vector file (or FILE#LAYER), or countries.", "--zones")] = "countries",
     field: Annotated[str | None, o.text("NAME", "The field that names the polygons.")] = None,
     weights: Annotated[Path | None, o.text("RASTER", "Crop area in each cell, to weight by as well.")] = None,
     out: Annotated[Path | None, o.text("FILE", "Write this .csv, and a .gpkg beside it, instead of printing.")] = None,

@@ -14,9 +14,11 @@ from matplotlib.ticker import MaxNLocator
 from pyproj import Transformer
 
 from riskmap.common.array_types import Array, Floats
+from riskmap.export.framing import Framing, frame_region
 from riskmap.export.legends import Legend
+from riskmap.geo.gazetteer import in_words
 from riskmap.geo.grid import LONLAT, Grid
-from riskmap.geo.regions import countries
+from riskmap.geo.regions import Region, countries, touched_cells
 
 PIXELS = 1_200_000  # of a map's image, whatever its shape
 NO_DATA_COLOUR = "white"
@@ -54,22 +56,30 @@ class Graticule(NamedTuple):
 class Canvas:
     """A projection that suits a grid, with the cell under each pixel and the borders, worked out once.
 
-    The maps are drawn from previews that hold every `step`-th row and column. `outline` is a region's, in degrees.
+    The maps are drawn from previews that hold every `step`-th row and column.
     """
 
-    def __init__(self, grid: Grid, step: int, outline: shapely.Geometry | None = None) -> None:
-        lon, lat = _probes(grid)
-        degrees_wide = grid.width * grid.dx if grid.geographic else 0
+    def __init__(self, grid: Grid, step: int, region: Region | None = None) -> None:
+        outlined = region if region and not region.is_box else None
+        framing = _framing(outlined, grid)
+        view = _around(framing.shown) if framing else grid
+        lon, lat = _probes(view)
+        degrees_wide = view.width * view.dx if view.geographic else 0
         self.whole_world = bool(degrees_wide > WORLD_WIDTH and np.ptp(lat) > WORLD_HEIGHT)
         middle = (PROBES // 2, PROBES // 2)
         middle_lon = 0.0 if self.whole_world else float(lon[middle])
         # Both keep areas true, as a map of areas at risk should.
-        if degrees_wide > WIDE:
-            self.projection = ccrs.EqualEarth(middle_lon)
-        else:
+        if degrees_wide <= WIDE:
             self.projection = ccrs.LambertAzimuthalEqualArea(middle_lon, float(lat[middle]))
+        elif framing and _in_one_hemisphere(view):
+            self.projection = ccrs.LambertAzimuthalEqualArea(_busiest_meridian(framing.shown), float(lat[middle]))
+        else:
+            self.projection = ccrs.EqualEarth(middle_lon)
         self._to_map = Transformer.from_crs(self.projection.geodetic_crs, self.projection, always_xy=True)
-        self.extent = self._find_extent(lon, lat)
+        if framing:  # with room for the cells that its coasts reach into
+            self.extent = self._find_extent(*_corners_around(framing.shown.outline, grid))
+        else:
+            self.extent = self._find_extent(lon, lat)
         self.aspect = (self.extent.top - self.extent.bottom) / (self.extent.right - self.extent.left)
 
         rows, columns = self._pixels_on(grid)
@@ -79,7 +89,25 @@ class Canvas:
 
         self._graticule = self._find_graticule(np.unwrap(lon, period=360), lat)
         self.borders = self._visible_lines(countries().geometry.values)
-        self.outline = self._visible_lines([outline]) if outline is not None else []
+        self.outline = self._visible_lines([outlined.outline]) if outlined else []
+        self._grid, self._step = grid, step
+        self._beyond_frame = [part for part in framing.hidden if not self._holds(part)] if framing else []
+
+    def left_out(self, preview: Floats) -> str:
+        """In words, the far parts that have mapped cells outside the frame."""
+        return in_words([part for part in self._beyond_frame if self._may_have_data(part, preview)])
+
+    def _holds(self, part: shapely.Geometry) -> bool:
+        x, y = self.project(*_points_of(part))
+        left, right, bottom, top = self.extent
+        return bool(((x >= left) & (x <= right) & (y >= bottom) & (y <= top)).all())
+
+    def _may_have_data(self, part: shapely.Geometry, preview: Floats) -> bool:
+        if self._step > 1:  # an island may fall between the cells of the preview
+            return True
+        outline = Region("", "", part).in_cells(self._grid)
+        cells = touched_cells(outline, slice(0, self._grid.height), slice(0, self._grid.width))
+        return not np.isnan(preview[cells]).all()
 
     def project(self, lon: Array, lat: Array) -> tuple[Array, Array]:
         return self._to_map.transform(lon, lat)
@@ -173,6 +201,48 @@ class Canvas:
         return [line for line, shown in zip(np.split(points, starts), np.split(in_frame, starts)) if shown.any()]
 
 
+def _framing(region: Region | None, grid: Grid) -> Framing | None:
+    """None if the whole grid is to be shown. A projected grid covers one part of the world already."""
+    if region is None or region.is_point or grid.crs != LONLAT:
+        return None
+    framing = frame_region(region, grid)
+    curls_round_a_pole = WIDE < grid.width * grid.dx < WORLD_WIDTH and _in_one_hemisphere(grid)
+    return framing if framing.hidden or curls_round_a_pole else None
+
+
+def _in_one_hemisphere(grid: Grid) -> bool:
+    _, south, _, north = grid.bounds
+    return south * north > 0
+
+
+def _busiest_meridian(region: Region) -> float:
+    """Where its countries are thickest. North is up only there: Europe stands upright, and Siberia leans."""
+    centres = countries().geometry.representative_point()
+    west, east = region.longitudes
+    longitudes = (centres[centres.intersects(region.outline)].x - west) % 360 + west
+    return float(longitudes.mean()) if len(longitudes) > 1 else (west + east) / 2
+
+
+def _corners_around(outline: shapely.Geometry, grid: Grid) -> tuple[Array, Array]:
+    """Each point of an outline, moved by a cell towards each corner."""
+    lon, lat = _points_of(outline)
+    lon = np.add.outer(lon, grid.dx * np.array([-1, -1, 1, 1]))
+    lat = np.add.outer(lat, grid.dy * np.array([-1, 1, -1, 1]))
+    return lon, np.clip(lat, -90, 90)
+
+
+def _around(region: Region) -> Grid:
+    """One cell that just holds a region."""
+    west, east = region.longitudes
+    _, south, _, north = region.outline.bounds
+    return Grid(west, north, east - west, north - south, 1, 1)
+
+
+def _points_of(outline: shapely.Geometry) -> tuple[Array, Array]:
+    lon, lat = shapely.get_coordinates(outline.segmentize(LONGEST_EDGE)).T
+    return lon, lat
+
+
 def _probes(grid: Grid) -> tuple[Array, Array]:
     """The longitudes and latitudes of points spread evenly over a grid, from edge to edge."""
     west, south, east, north = grid.bounds
@@ -198,8 +268,9 @@ def _last_crossing(along: Array, across: Array, edge: float) -> float | None:
     crossings = np.flatnonzero(np.diff(across > edge))
     if crossings.size == 0:
         return None
-    segment = slice(crossings[-1], crossings[-1] + 2)
-    return float(np.interp(edge, across[segment], along[segment]))
+    before, after = crossings[-1], crossings[-1] + 1
+    share = (edge - across[before]) / (across[after] - across[before])  # the line may rise or fall
+    return float(along[before] + share * (along[after] - along[before]))
 
 
 def _degrees_label(level: float, negative: str, positive: str) -> str:

@@ -94,7 +94,7 @@ def write_map(path: Path, canvas: Canvas, panels: Sequence[Panel], attributes: A
 
 def map_figure(canvas: Canvas, panels: Sequence[Panel], attributes: Attributes) -> Figure:
     """Panels side by side (or stacked, if they are wide) under the species and climate, each with its legend."""
-    layout = _lay_out(canvas.aspect, panels, attributes)
+    layout = _lay_out(canvas.aspect, panels, attributes, canvas.left_out(panels[0].preview))
     figure = Figure(figsize=(layout.width, layout.height))
     with plain_text():
         figure.text(*layout.at(MARGIN, TITLE_BASELINE), attributes.get("species", ""), size=13, style="italic")
@@ -105,7 +105,7 @@ def map_figure(canvas: Canvas, panels: Sequence[Panel], attributes: Attributes) 
     return figure
 
 
-def _lay_out(aspect: float, panels: Sequence[Panel], attributes: Attributes) -> Layout:
+def _lay_out(aspect: float, panels: Sequence[Panel], attributes: Attributes, left_out: str) -> Layout:
     stacked = len(panels) > 1 and aspect < STACKED_BELOW
     rows = len(panels) if stacked else 1
     columns = 1 if stacked else len(panels)
@@ -114,7 +114,7 @@ def _lay_out(aspect: float, panels: Sequence[Panel], attributes: Attributes) -> 
     slot_width = max(map_width, SHARED_WIDTH)
     width = MARGIN + (slot_width + GUTTER) * columns
     subtitle = textwrap.wrap(_subtitle(attributes), int(width * SUBTITLE_LETTERS_AN_INCH), break_on_hyphens=False)
-    footnote = _footnote(attributes, int(width * FOOTNOTE_LETTERS_AN_INCH))
+    footnote = _footnote(attributes, left_out, int(width * FOOTNOTE_LETTERS_AN_INCH))
 
     heading_height = HEADING_HEIGHT + SUBTITLE_LINE * len(subtitle)
     title_height = PANEL_TITLE_HEIGHT if any(panel.title for panel in panels) else 0.0
@@ -211,8 +211,10 @@ def _subtitle(attributes: Attributes) -> str:
     return "  ·  ".join(parts)
 
 
-def _footnote(attributes: Attributes, letters_a_line: int) -> list[FootnoteLine]:
+def _footnote(attributes: Attributes, left_out: str, letters_a_line: int) -> list[FootnoteLine]:
     caveat = textwrap.wrap(attributes.get("caveat", ""), letters_a_line)
+    if left_out:
+        caveat += textwrap.wrap(f"Outside this frame, but mapped and counted in the areas: {left_out}.", letters_a_line)
     credit = textwrap.wrap(_credits(attributes), letters_a_line)
     lines = [FootnoteLine(text, CAVEAT_COLOUR) for text in caveat]
     return lines + [FootnoteLine(text, CREDIT_COLOUR) for text in credit]

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 import xarray as xr
 
 from riskmap.common.array_types import Floats
-from riskmap.common.errors import RiskmapError
 from riskmap.common.files import fingerprint
 from riskmap.export.folders import OUTLINE, WORK
 from riskmap.export.formats import file_names
 from riskmap.export.legends import Legend, legend_for
 from riskmap.export.pieces import Pieces
+from riskmap.export.reading import grid_of, north_up, region_in
 from riskmap.export.survey import Survey, preview_step
-from riskmap.geo.grid import georeferencing, grid_from_centres
-from riskmap.geo.regions import Region, find_region
+from riskmap.geo.regions import Region
+from riskmap.geo.spelling import with_file_names_only
 from riskmap.models.layers import DESCRIPTION
 from riskmap.models.stored import read_layer
 
@@ -35,11 +35,12 @@ class Output:
         extras: Mapping[str, Extra] | None = None,
         region: Region | None = None,
     ) -> None:
-        self.risk = _north_up_and_lazy(risk)
+        self.risk = _lazy(north_up(risk))
         self.folder, self.formats, self.extras = folder, formats, extras or {}
-        self.region = region or find_region(risk.attrs.get("region"))
-        crs, transform = georeferencing(self.risk)
-        self.grid = grid_from_centres(self.risk["x"].values, self.risk["y"].values[::-1], crs, "the result", transform)
+        self.region = region or region_in(risk)
+        if risk.attrs.get("region"):
+            self.risk = self.risk.assign_attrs(region=with_file_names_only(risk.attrs["region"]))
+        self.grid = grid_of(self.risk)
 
         self.layers = {str(name): read_layer(str(name), values.attrs) for name, values in self.risk.items()}
         self.maps = [layer for name, layer in self.layers.items() if layer.is_mapped and self.risk[name].ndim == 2]
@@ -65,18 +66,8 @@ class Output:
     def canvas(self) -> "Canvas":
         from riskmap.export.canvas import Canvas
 
-        outline = self.region.outline if self.region and not self.region.is_box else None
-        return Canvas(self.grid, preview_step(self.grid), outline)
+        return Canvas(self.grid, preview_step(self.grid), self.region)
 
 
-def _north_up_and_lazy(risk: xr.Dataset) -> xr.Dataset:
-    """The variables that lie on the grid, as dask arrays that end in rows and columns."""
-    if not {"x", "y"} <= set(risk.dims):
-        raise RiskmapError("the result is on no grid: it has no x and y. Read its values instead of mapping it.")
-    risk = risk[[name for name, values in risk.items() if {"x", "y"} <= set(values.dims)]]
-    if risk["x"][0] > risk["x"][-1]:
-        risk = risk.isel(x=slice(None, None, -1))
-    if risk["y"][0] < risk["y"][-1]:
-        risk = risk.isel(y=slice(None, None, -1))
-    risk = risk.transpose(..., "y", "x")
+def _lazy(risk: xr.Dataset) -> xr.Dataset:
     return risk.assign({name: values.chunk() for name, values in risk.items() if not values.chunks})

@@ -1,7 +1,9 @@
-"""A finished result folder, opened again as a lazy Dataset."""
+"""A finished result folder, opened again as a lazy Dataset; and the grid and region of any result."""
 
+import contextlib
 import functools
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,16 +11,20 @@ import shapely
 import xarray as xr
 
 from riskmap.common.array_types import Floats
-from riskmap.common.errors import RiskmapError
+from riskmap.common.attributes import Attributes
+from riskmap.common.errors import RiskmapError, warn
 from riskmap.common.files import fingerprint, stamps
-from riskmap.export.folders import OUTLINE, Result, read_result
+from riskmap.export.folders import OUTLINE, RECORD, Result, read_result
 from riskmap.export.formats import NETCDF, ZARR
 from riskmap.export.pieces import WINDOW
-from riskmap.geo.grid import Grid
+from riskmap.geo.grid import Grid, georeferencing, grid_from_centres
 from riskmap.geo.netcdf import open_arrays
 from riskmap.geo.rasters import read_bands, read_header
-from riskmap.geo.regions import Region
+from riskmap.geo.regions import Region, find_region
+from riskmap.geo.spelling import is_file, places_in, split_layer
 from riskmap.mapping.computing import by_window
+
+OTHER_AXIS_NAMES = {"lon": "x", "longitude": "x", "lat": "y", "latitude": "y"}
 
 
 def layer_file(result: Result, name: str) -> Path:
@@ -47,12 +53,70 @@ def open_result(folder: str | os.PathLike[str]) -> xr.Dataset:
             functools.partial(read_window, file, name), grid.shape, WINDOW, f"{name}-{fingerprint(stamps([file]))}"
         )
         variables[name] = (("y", "x"), values, {key: value for key, value in layer.items() if isinstance(value, str)})
-    attributes = {key: value for key, value in result.attributes.items() if key != "region"}  # its file may be gone
+    attributes = {key: value for key, value in result.attributes.items() if key != "region"}
+    if OUTLINE in result.files:
+        spelling = result.attributes.get("region", "")
+        has_own_name = spelling and not _files_in(spelling)  # a region's own file may be gone
+        attributes["region"] = spelling if has_own_name else str((result.folder / OUTLINE).resolve())
     return grid.georeference(xr.Dataset(variables, attrs=attributes))
+
+
+def _files_in(spelling: str) -> list[Path]:
+    return [split_layer(place).path for place in places_in(spelling) if is_file(place)]
 
 
 def region_of(result: Result) -> Region | None:
     if OUTLINE not in result.files:
         return None
-    outline = shapely.from_geojson((result.folder / OUTLINE).read_text(encoding="utf-8"))
-    return Region(result.attributes.get("region_name", ""), "", outline, is_box=outline.equals(outline.envelope))
+    region = _stored_region(result.folder / OUTLINE, result.attributes)
+    spelling = result.attributes.get("region", "")
+    if "," in spelling and not region.is_box and not _files_in(spelling):  # a figure shows each place of a list
+        with contextlib.suppress(RiskmapError):
+            return replace(region, members=(find_region(spelling) or region).members)
+    return region
+
+
+def _stored_region(path: Path, attributes: Attributes) -> Region:
+    outline = shapely.from_geojson(path.read_text(encoding="utf-8"))
+    return Region(attributes.get("region_name", ""), "", outline, is_box=outline.equals(outline.envelope))
+
+
+def region_in(risk: xr.Dataset) -> Region | None:
+    """The region that a Dataset's attributes name."""
+    spelling = risk.attrs.get("region") or ""
+    files = _files_in(spelling)
+    if files and not all(file.is_absolute() for file in files) and "source" in risk.encoding:
+        # It was read from a result's NetCDF or Zarr, which keeps no folders but has the outline beside it.
+        files = [Path(risk.encoding["source"]).with_name(OUTLINE)]
+    if not all(file.exists() for file in files):
+        warn(f"the outline in {spelling} is not to be found, so areas count the cells on its edge whole.")
+        return None
+    if [file.name for file in files] == [OUTLINE] and (files[0].parent / RECORD).exists():
+        return _stored_region(files[0], risk.attrs)
+    return find_region(spelling)
+
+
+def north_up(risk: xr.Dataset) -> xr.Dataset:
+    """The variables that lie on the grid, each ending in rows and columns."""
+    for dimension in list(risk.dims):
+        axis = OTHER_AXIS_NAMES.get(str(dimension).lower())
+        if axis and axis not in risk.dims:
+            risk = risk.drop_vars(axis, errors="ignore").rename({dimension: axis})
+    if not {"x", "y"} <= set(risk.dims) & set(risk.coords):
+        raise RiskmapError("the result is on no grid: it has no x and y. Read its values instead of mapping it.")
+    if "spatial_ref" in risk.data_vars:  # as plain xarray reads it from a file
+        risk = risk.set_coords("spatial_ref")
+    risk = risk[[name for name, values in risk.items() if {"x", "y"} <= set(values.dims)]]
+    if not risk.data_vars:
+        raise RiskmapError("the result has no layer on its x and y. Give the Dataset of risk_indices.")
+    if risk["x"][0] > risk["x"][-1]:
+        risk = risk.isel(x=slice(None, None, -1))
+    if risk["y"][0] < risk["y"][-1]:
+        risk = risk.isel(y=slice(None, None, -1))
+    return risk.transpose(..., "y", "x")
+
+
+def grid_of(risk: xr.Dataset) -> Grid:
+    """Of a Dataset that is north up."""
+    crs, transform = georeferencing(risk)
+    return grid_from_centres(risk["x"].values, risk["y"].values[::-1], crs, "the result", transform)

@@ -1,14 +1,8 @@
-"""Regions: a country, a continent, a box, a point or a vector file, laid on any grid."""
+"""Regions: named places, boxes, a point or vector files, laid on any grid."""
 
 import functools
 import math
-import os
-import re
-import unicodedata
-from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -16,25 +10,35 @@ from pyproj import Transformer
 from shapely import affinity
 
 from riskmap.common.array_types import Flags
-from riskmap.common.errors import RiskmapError, suggest
+from riskmap.common.errors import RiskmapError
+from riskmap.geo import gazetteer
+from riskmap.geo.gazetteer import COUNTRIES, countries
 from riskmap.geo.grid import HAIR, LONLAT, Grid
+from riskmap.geo.mainland import FAR, Land, split_land, within_date_line
+from riskmap.geo.spelling import (
+    RegionName,
+    VectorFile,
+    is_file,
+    is_numbers,
+    places_in,
+    require_few,
+    spelling_of,
+    split_layer,
+)
+from riskmap.geo.vectors import read_polygons
 
-if TYPE_CHECKING:
-    from geopandas import GeoDataFrame
-
-COUNTRIES = Path(__file__).parent.parent / "data" / "countries.fgb"
-VECTOR_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".fgb", ".kml", ".gml", ".zip")
-RegionName = str | os.PathLike[str] | Sequence[float]
+__all__ = ["COUNTRIES", "Region", "RegionName", "countries", "find_region", "on_grid", "touched_cells"]
 
 WORTH_CROSSING_DATE_LINE = 30  # degrees of width that a region must save to get longitudes above 180
 SLIVER = 1e-9  # of a cell's area: an overlap this small is rounding
 NEARLY_COVERED = 0.98  # of a region's area; a climate that covers less gets a note
 GRID_MARGIN = 2  # degrees of an outline that are kept around a projected grid
 LONGEST_EDGE = 0.1  # degrees; an edge that is straight in degrees bends when it is projected
-HIGHEST_LATITUDE = 90.01  # of a vector file, with room for rounding
 # A box whose west is beyond its east crosses the date line; if by fewer degrees than this, the two are swapped.
 SWAPPED_WITHIN = 90
-_NUMBERS = re.compile(r"[-+.\d\s,e]+")
+WORLD = ("world", "global")
+MOST_IN_A_NAME = 6  # places that the name of a list spells out
+BOX_INSET = 1e-7  # degrees; it keeps a box in a list from taking the cells that only touch its edge
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,13 @@ class Region:
     spelling: str  # what finds it again
     outline: shapely.Geometry  # in degrees
     is_box: bool = False
+    is_named: bool = False  # by the gazetteer, so it has a mainland form
+    members: tuple["Region", ...] = ()  # of a list
+    notes: tuple[str, ...] = ()  # on how it was understood
+
+    @functools.cached_property
+    def land(self) -> Land:
+        return split_land(self.outline)
 
     @property
     def is_point(self) -> bool:
@@ -83,8 +94,22 @@ class Region:
             covered = inside.area * grid.dx * grid.dy / self.outline.area
             if covered < NEARLY_COVERED:
                 notes.append(f"the climate covers only about {covered:.0%} of {self.name}")
+        notes += [message for message in self._notes_on(grid) if message not in notes]
         left, top, right, bottom = inside.bounds
         return _cells_between(top, bottom, grid.height), _cells_between(left, right, grid.width)
+
+    def _notes_on(self, grid: Grid) -> list[str]:
+        notes = list(self.notes)
+        for member in self.members:
+            notes += member._notes_on(grid)
+        if self.is_named:
+            far = [part for part in self.land.far if on_grid(part, grid).intersects(shapely.box(*grid.bounds))]
+            if far:
+                notes.append(
+                    f"{self.name} includes far parts ({gazetteer.in_words(far)}): "
+                    f"the region 'mainland {self.name}' leaves them out"
+                )
+        return notes
 
 
 def _cells_between(start: float, stop: float, size: int) -> slice:
@@ -135,59 +160,66 @@ def touched_cells(outline: shapely.Geometry, rows: slice, columns: slice) -> Fla
     return geometry_mask([outline], shape, Affine.translation(columns.start, rows.start), all_touched=True, invert=True)
 
 
-@functools.cache
-def countries() -> "GeoDataFrame":
-    """Natural Earth's countries: name, other_names, iso2, iso3, continent and geometry."""
-    import geopandas
-
-    return geopandas.read_file(COUNTRIES)
-
-
-def read_polygons(path: Path) -> "GeoDataFrame":
-    """A vector file's polygons, in degrees."""
-    import geopandas
-    from pyogrio.errors import DataLayerError, DataSourceError
-
-    try:
-        layers = geopandas.list_layers(path).dropna()  # plain tables have no type of geometry
-        if len(layers) > 1:
-            raise RiskmapError(f"{path} has the layers {', '.join(layers['name'])}. Save one as a file of its own.")
-        features = geopandas.read_file(path)
-    except (DataSourceError, DataLayerError) as error:
-        raise RiskmapError(f"{path} cannot be read as a vector file ({error}). Export it as a GeoPackage.") from None
-    if "geometry" not in features or not (features.geometry.geom_type.str.contains("Polygon|Collection")).any():
-        raise RiskmapError(f"{path} holds no polygons. Give a file of areas, not of points or lines.")
-    features = features.to_crs(LONLAT) if features.crs else features.set_crs(LONLAT)
-    if not (np.abs(features.total_bounds) <= [360, HIGHEST_LATITUDE, 360, HIGHEST_LATITUDE]).all():
-        raise RiskmapError(
-            f"{path} has coordinates up to {np.abs(features.total_bounds).max():g}, which are not degrees. "
-            "Save it with its CRS (for a shapefile, keep the .prj)."
-        )
-    features.geometry = features.geometry.force_2d().make_valid(method="structure", keep_collapsed=False)
-    return features[shapely.area(features.geometry.values) > 0].reset_index(drop=True)
-
-
 def find_region(region: RegionName | None) -> Region | None:
-    """None stands for the whole input."""
+    """One place, or all of a list. None stands for the whole input."""
     if region is None:
         return None
-    text = _as_text(region)
-    if text.casefold() in ("world", "global", ""):
+    places = []
+    for text in places_in(region):
+        places += [text] if is_file(text) or is_numbers(text) or text.casefold() in WORLD else _names_in(text)
+    require_few(len(places))
+    found = [_one_place(place) for place in places if place.casefold() not in WORLD]
+    if not found or len(found) < len(places):  # the world holds all the others
         return None
-    if _NUMBERS.fullmatch(text) and "," in text:
+    members = list({member.spelling: member for member in found}.values())
+    return members[0] if len(members) == 1 else _joined(members)
+
+
+def _names_in(text: str) -> list[str]:
+    require_few(text.count(",") + 1)
+    names = gazetteer.split_names(text)
+    if any(is_file(name) or is_numbers(name) for name in names):
+        raise RiskmapError(
+            f"the region {text!r} has a box or a file in a list with commas. Give each its own --region, "
+            "or its own place in a list."
+        )
+    if text and not names:
+        raise RiskmapError(f"the region {text!r} names no place. Write a list as Kenya,Uganda.")
+    return names
+
+
+def _one_place(text: str) -> Region:
+    if is_numbers(text):
         return _from_numbers(text)
-    path = Path(text).expanduser()
-    if path.suffix.lower() in VECTOR_SUFFIXES:
-        if not path.exists():
-            raise RiskmapError(f"the region file {path} does not exist. Check the path.")
-        return Region(path.stem, str(path.resolve()), read_polygons(path).union_all())
-    return _from_name(text)
+    return _from_file(split_layer(text)) if is_file(text) else _from_name(text)
 
 
-def _as_text(region: RegionName) -> str:
-    if isinstance(region, str | os.PathLike):
-        return os.fspath(region).strip()
-    return ",".join(map(str, region))
+def _joined(members: list[Region]) -> Region:
+    notes = []
+    for member in members:
+        if member.is_point:
+            raise RiskmapError(f"{member.name} has no area to join to other places. Give a box around it.")
+        for other in members:
+            if other is not member and other.outline.covers(member.outline):
+                notes.append(f"{member.name} lies within {other.name}, all of which is used")
+    outlines = [within_date_line(member.outline) for member in members if not member.is_box]
+    boxes = shapely.union_all([within_date_line(member.outline) for member in members if member.is_box])
+    outline = shapely.union_all([*outlines, boxes.buffer(-BOX_INSET, join_style="mitre")])
+    names = [member.name for member in members]
+    if len(names) > MOST_IN_A_NAME:
+        names[MOST_IN_A_NAME - 1 :] = [f"{len(names) - MOST_IN_A_NAME + 1} more"]
+    spelling = spelling_of([member.spelling for member in members])
+    return Region(gazetteer.listed(names), spelling, outline, members=tuple(members), notes=tuple(notes))
+
+
+def _from_file(file: VectorFile) -> Region:
+    path = file.path.expanduser()
+    if not path.exists():
+        list_fix = " To join a file to other places, give each its own --region." if "," in str(path) else ""
+        raise RiskmapError(f"the region file {path} does not exist. Check the path.{list_fix}")
+    features, layer, notes = read_polygons(VectorFile(path, file.layer))
+    name = f"{path.stem} ({layer})" if layer and file.layer else path.stem
+    return Region(name, str(VectorFile(path.resolve(), layer)), features.union_all(), notes=tuple(notes))
 
 
 def _from_numbers(text: str) -> Region:
@@ -210,30 +242,15 @@ def _from_numbers(text: str) -> Region:
     return Region(f"the box {text}", text, shapely.box(west, south, east, north), is_box=True)
 
 
-def _letters(name: str) -> str:
-    """A name without case, accents, spaces or punctuation."""
-    ascii_name = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    return re.sub(r"[^a-z]", "", ascii_name.lower())
-
-
 @functools.cache
 def _from_name(name: str) -> Region:
-    table = countries()
-    wanted = _letters(name)
-
-    def has_wanted(names: str) -> bool:
-        return wanted != "" and wanted in map(_letters, names.split("|"))
-
-    in_continent = table[table["continent"].map(_letters) == wanted]
-    if not in_continent.empty:
-        title = in_continent["continent"].iloc[0]
-        return Region(title, title, in_continent.union_all())
-    for column in ("name", "iso3", "iso2", "other_names"):
-        found = table[table[column].map(has_wanted)]
-        if not found.empty:
-            title = found["name"].iloc[0]
-            return Region(title, title, found.union_all())
-    raise RiskmapError(
-        f"unknown region {name!r}. {suggest(name, [*table['name'], *set(table['continent']), 'world'])} "
-        "A region is a country, an ISO code, a continent, west,south,east,north or a vector file."
-    )
+    whole = gazetteer.without_mainland(name)
+    title, outline = gazetteer.look_up(whole)
+    remark = gazetteer.places().remarks.get(title)
+    notes = (remark,) if remark else ()
+    if whole == name:
+        return Region(title, title, outline, is_named=True, notes=notes)
+    near, far = split_land(outline)
+    title, left_out = f"mainland {title}", gazetteer.in_words(far) or "nothing"
+    rule = f"{title} leaves out {left_out}, and keeps any islands within {FAR} km"
+    return Region(title, title, near, notes=(*notes, rule))

@@ -15,6 +15,7 @@ from riskmap.common.errors import RiskmapError
 from riskmap.common.files import fingerprint, stamps
 from riskmap.common.version import VERSION
 from riskmap.export.folders import Result, read_result
+from riskmap.geo.spelling import is_file, places_in, split_layer
 from riskmap.models.registry import prepared
 from riskmap.pipeline.recipe import Comparison, Recipe, read_recipe
 from riskmap.species.files import load_species, species_path
@@ -88,12 +89,10 @@ class Plan:
     def file(self, name: str) -> Path:
         return _beside(self.path, name)
 
-    def place(self, region: str) -> str | Path | tuple[float, ...]:
+    def place(self, region: str) -> list[str | Path]:
         """What `find_region` takes."""
-        spelling = self.recipe.regions[region].region or region
-        if isinstance(spelling, str) and re.search(r"\.[a-zA-Z]{3,7}$", spelling):
-            return self.file(spelling)
-        return spelling
+        places = places_in(self.recipe.regions[region].region or region)
+        return [self.file(place) if is_file(place) else place for place in places]
 
     def zones(self, region: str) -> Zones | None:
         place = self.recipe.regions[region]
@@ -114,11 +113,12 @@ def _stamp(source: object) -> object:
     """Of a file, with a shapefile's companions. Anything else stands for itself."""
     if not isinstance(source, Path):
         return source
+    source, layer = split_layer(source)
     if not source.exists():
         raise RiskmapError(f"{source} does not exist. Paths are relative to the recipe.")
     suffixes = (source.suffix.lower(), ".dbf", ".prj")
     namesakes = [path for path in sorted(source.parent.iterdir()) if path.stem == source.stem]
-    return stamps(path for path in namesakes if path.suffix.lower() in suffixes)
+    return layer, stamps(path for path in namesakes if path.suffix.lower() in suffixes)
 
 
 def read_plan(path: str | os.PathLike[str], out: str | os.PathLike[str] | None = None) -> Plan:
@@ -145,7 +145,7 @@ def _add_steps(plan: Plan) -> None:
         name: replace(entry.resolved(folder), name=entry.name or name) for name, entry in recipe.climates.items()
     }
     for region, place in recipe.regions.items():
-        outline = _stamp(plan.place(region))
+        outline = [_stamp(one) for one in plan.place(region)]
         plan.zones_stamp(region)  # refuses files that do not exist
         runs: dict[tuple[str, str], Step] = {}
         for climate in recipe.climates_of(region):

@@ -1,10 +1,18 @@
 """The recipe file: species x climates x regions, with options and comparisons."""
 
+import contextlib
 from collections.abc import Collection
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    Field,
+    ValidationError,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
 
 from riskmap.climate.sets import ClimateEntry
 from riskmap.common.errors import choose, suggest
@@ -15,15 +23,25 @@ from riskmap.models.model import Model
 from riskmap.models.registry import choose_model, deciding_layers, model_options
 
 FORMAT_VERSION = 1
+Box = tuple[float, float, float, float]
 
 
 class Place(Strict):
-    region: str | tuple[float, float, float, float] | None = None  # by default, the entry's own name
+    region: str | Box | tuple[str | Box, ...] | None = None  # by default, the entry's own name
     climates: tuple[str, ...] | None = None  # by default, all
     elevation: str | None = None
     zones: str | None = None
     zone_field: str | None = None
     crop: str | None = None
+
+    @field_validator("region", mode="wrap")
+    @classmethod
+    def _one_error(cls, region: object, read: ValidatorFunctionWrapHandler) -> object:
+        """In place of one for each form that it might have had."""
+        with contextlib.suppress(ValidationError):
+            if (found := read(region)) != ():
+                return found
+        raise ValueError(f"{region!r:.60} is no region. Give a name, a file, [west, south, east, north], or a list.")
 
 
 class Comparison(Strict):

@@ -56,10 +56,11 @@ def test_two_species_on_one_climate(cli, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("options", "words"), [({"eri": "relative"}, "ERI definitions"), ({"region": (35, 0, 38, 3)}, "grids differ")]
+    ("options", "words"), [({"eri": "relative"}, "ERI definitions"), ({"region": (35, 0, 38, 3)}, "do not overlap")]
 )
 def test_unlike_results_are_refused(cli, tmp_path, options, words):
-    cli("compare", result(tmp_path / "a"), result(tmp_path / "b", **options), "--out", tmp_path / "out", fails=words)
+    south = result(tmp_path / "a", region=(35, -4, 38, -1))
+    cli("compare", south, result(tmp_path / "b", **options), "--out", tmp_path / "out", fails=words)
     cli("compare", tmp_path / "a", tmp_path, "--out", tmp_path / "out", fails="not a finished result")
     assert not (tmp_path / "out").exists()
 
