@@ -6,8 +6,11 @@ from typing import NamedTuple
 
 from riskmap.common.attributes import Attributes
 
-# CMIP's pathways, and WorldClim 1.4's short form of them, as in ac85tn70.
-SCENARIO = re.compile(r"(?<![a-z])(?:(?:ssp|rcp)[ _-]?\d[\d.-]*\d|[a-z]{2}(?:26|45|60|85)t[nx][57]0|future(?![a-z]))")
+# CMIP and its pathways, and WorldClim 1.4's short form of them, as in ac85tn70.
+SCENARIO = re.compile(
+    r"(?<![a-z])(?:(?:ssp|rcp)[ _-]?\d[\d.-]*\d|cmip\d|[a-z]{2}(?:26|45|60|85)t[nx][57]0|future(?![a-z]))"
+)
+PAST = re.compile(r"(?<![a-z])(?:hist|baseline|present|current)")  # a climate model's run of the past
 _YEAR = r"(?:19\d\d|20\d\d|2100)"
 SPAN = re.compile(rf"(?<![\d.])({_YEAR})[-_]({_YEAR})(?!\d)")
 # Projections are named for round years. Other numbers in a name may be anything.
@@ -63,7 +66,7 @@ def _sign_of_future(attributes: Attributes) -> str:
         if Period(int(year), int(year)).is_ahead:
             return f"dated {year}"
     scenario = SCENARIO.search(names)
-    return f"named {scenario[0]}" if scenario and "historical" not in names else ""
+    return f"named {scenario[0]}" if scenario and not PAST.search(names) else ""
 
 
 def _names(attributes: Attributes) -> str:

@@ -15,6 +15,7 @@ from riskmap.geo.gazetteer import listed
 from riskmap.geo.grid import ROUNDING, Grid
 from riskmap.geo.mainland import polygons_of, within_date_line
 from riskmap.geo.regions import SLIVER, Region
+from riskmap.geo.runs import shifted
 
 OUTSIDE = -1
 BORDER_SLIVERS = 1e-4  # of the smallest outline: neighbours overlap by less, where their border was rounded
@@ -30,8 +31,11 @@ def on_shared_ground(results: list[Maps]) -> list[Maps]:
     places = [_places_in(result, frame) for result in results]
     rows = _shared([rows for rows, _ in places], results)
     columns = _shared([columns for _, columns in places], results)
+    region = _shared_region(results, frame.grid.window(rows, columns))
+    if region:  # which may fill only a corner of the shared cells
+        down, across = region.window_on(frame.grid.window(rows, columns), frame.label, [])
+        rows, columns = shifted(down, rows.start), shifted(across, columns.start)
     grid = frame.grid.window(rows, columns)
-    region = _shared_region(results, grid)
     name = _name(results, grid, region)
     note(f"the results cover different ground, so they are compared where they overlap: {grid}")
     cropped = []
@@ -129,5 +133,5 @@ def _name(results: list[Maps], grid: Grid, region: Region | None) -> str:
         if name and name not in names:
             names.append(name)
     if len(names) > 1:
-        return f"the overlap of {listed(names)}"
+        return f"the overlap of {' with '.join(names)}"
     return f"part of {names[0]}" if names else ""

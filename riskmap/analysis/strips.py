@@ -36,7 +36,7 @@ def _strips(cube: Cube) -> Iterator[tuple[slice, Floats]]:
 
 def cells_of(grid: Grid, lon: Array, lat: Array) -> Integers:
     """The number of each point's cell, counted row by row, or OFF_THE_MAP."""
-    if grid.geographic:
+    if grid.crs == LONLAT:  # the degrees of a rotated pole are not longitudes
         x, y = grid.west + (lon - grid.west) % 360, lat
     else:
         x, y = Transformer.from_crs(LONLAT, grid.crs, always_xy=True).transform(lon, lat)

@@ -64,7 +64,7 @@ class Canvas:
         framing = _framing(outlined, grid)
         view = _around(framing.shown) if framing else grid
         lon, lat = _probes(view)
-        degrees_wide = view.width * view.dx if view.geographic else 0
+        degrees_wide = view.width * view.dx if view.crs == LONLAT else 0
         self.whole_world = bool(degrees_wide > WORLD_WIDTH and np.ptp(lat) > WORLD_HEIGHT)
         middle = (PROBES // 2, PROBES // 2)
         middle_lon = 0.0 if self.whole_world else float(lon[middle])
@@ -155,7 +155,7 @@ class Canvas:
         on_map = np.meshgrid(left + along * (right - left), top - down * (top - bottom))
         lon, lat = self._to_map.transform(on_map[0], on_map[1], direction="INVERSE")
         with np.errstate(invalid="ignore"):  # pixels beyond the edge of the Earth are at infinity
-            if grid.geographic:
+            if grid.crs == LONLAT:
                 x, y = (lon - grid.west) % 360 + grid.west, lat
             else:
                 x, y = Transformer.from_crs(LONLAT, grid.crs, always_xy=True).transform(lon, lat)
@@ -247,7 +247,7 @@ def _probes(grid: Grid) -> tuple[Array, Array]:
     """The longitudes and latitudes of points spread evenly over a grid, from edge to edge."""
     west, south, east, north = grid.bounds
     x, y = np.meshgrid(np.linspace(west, east, PROBES), np.linspace(south, north, PROBES))
-    if not grid.geographic:
+    if grid.crs != LONLAT:
         x, y = Transformer.from_crs(grid.crs, LONLAT, always_xy=True).transform(x, y)
     return x, np.clip(y, -90, 90)
 

@@ -11,6 +11,8 @@ from rasterio.transform import from_origin
 
 import riskmap
 from riskmap.analysis.futures import wrong_order
+from riskmap.analysis.strips import cells_of
+from riskmap.geo.grid import Grid
 from riskmap.models.cohort.layers import PEAK_DAY
 
 KENYA = dataset(*kenya())
@@ -72,9 +74,10 @@ def test_what_is_no_result_is_refused(tmp_path):
     ("climate", "first", "second", "shared"),
     [
         (KENYA, None, "Kenya", "Kenya"),
-        (KENYA, "Kenya", "Kenya,Uganda", "Kenya"),
+        pytest.param(KENYA, "Kenya", "Kenya,Uganda", "Kenya", marks=pytest.mark.slow),
+        pytest.param(KENYA, "Kenya,Somalia", "Kenya,Uganda", "Kenya", marks=pytest.mark.slow),
         (KENYA, (33, -2, 38, 6), (35, -5, 41, 3), (35, -2, 38, 3)),
-        (WORLD, None, "New Zealand", "New Zealand"),
+        pytest.param(WORLD, None, "New Zealand", "New Zealand", marks=pytest.mark.slow),
     ],
 )
 def test_aligned_grids_are_compared_in_their_overlap(tmp_path, climate, first, second, shared):
@@ -108,6 +111,8 @@ def test_a_future_as_the_baseline_is_warned_of(cli, written, tmp_path):
         ({"climate": "worldclim:10m:MIROC6:ssp245:2081-2100"}, {}, "reversed"),
         ({"climate": "africlim-rcp85"}, {"climate": "africlim-rcp45"}, "not those from today"),
         ({"climate_inputs": "tmin: 12 files, ac85tn701.tif"}, {}, "ac85tn70"),
+        ({"climate": "cmip5_africa"}, {}, "cmip5"),
+        ({"climate": "cmip6_hist"}, {}, None),
         ({"climate": "kenya_2090s"}, {}, "2090"),
         ({"climate_period": "daily, 2 years from 2091 to 2092"}, {}, "2091 to 2092"),
         ({"climate_period": "daily, 2020"}, {"climate_period": "daily, 2 years from 1981 to 1982"}, "later than"),
@@ -131,6 +136,12 @@ def test_evaluate_counts_only_the_area_inside(tmp_path, region, km2):
     (tmp_path / "records.csv").write_text("lon,lat\n30.2,-19.5\n")
     scores = riskmap.evaluate_map(eri, tmp_path / "records.csv", region=region).scores
     assert scores["flagged_km2"] == pytest.approx(km2, rel=0.01)
+
+
+def test_records_are_placed_on_a_rotated_pole():
+    pole = "+proj=ob_tran +o_proj=longlat +o_lat_p=39.25 +lon_0=18 +datum=WGS84"  # whose 0, 0 is at 18 E, 50.75 N
+    grid = Grid(-1.5, 1.5, 1, 1, 3, 3, pole)
+    assert cells_of(grid, np.array([18.0, 0]), np.array([50.75, 0])).tolist() == [4, -1]
 
 
 def test_evaluate_refuses_classes_and_days(cli, written):
