@@ -1,5 +1,6 @@
 """Refusing results that cannot be compared, and warning of those that can only with care."""
 
+import re
 from pathlib import Path
 
 from riskmap.analysis.futures import wrong_order
@@ -39,11 +40,17 @@ def require_comparable(results: list[Maps], out: Path, two_species: bool) -> Non
             )
     for other in others:
         for key, (what, fix) in _must_agree(first, two_species).items():
-            ours, theirs = first.attributes.get(key), other.attributes.get(key)
+            ours, theirs = _recorded(first, key), _recorded(other, key)
             if ours != theirs:
                 raise RiskmapError(
                     f"{first.label} and {other.label} have different {what} ({ours} and {theirs}). {fix}"
                 )
+
+
+def _recorded(result: Maps, key: str) -> object:
+    """Of a unit, not the reason given for it, whose words differ between releases."""
+    value = result.attributes.get(key)
+    return re.sub(r" \(.*?\)", "", str(value)) if key == "climate_units" else value
 
 
 def _must_agree(first: Maps, two_species: bool) -> dict[str, tuple[str, str]]:

@@ -3,6 +3,7 @@
 import functools
 import itertools
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -161,6 +162,8 @@ def _attributes(results: list[Maps], shared: Attributes, measure: Layer, two_spe
         attributes["climate"] = f"{first['climate']} to {future}"
         attributes["climate_period"] = ""
         attributes["climate_inputs"] = " | ".join(one.get("climate_inputs", "") for one in (first, *others))
+    for key in attributes.keys() & {"climate_inputs", "elevation"}:  # early results recorded whole paths
+        attributes[key] = re.sub(r"(?<!\S)([A-Za-z]:|~)?[/\\][^;|]*[/\\]", "", attributes[key])
     return without_blanks(attributes) | {"title": f"Comparison: {attributes['species']}"}
 
 

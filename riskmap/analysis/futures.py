@@ -70,7 +70,8 @@ def _sign_of_future(attributes: Attributes) -> str:
 
 
 def _names(attributes: Attributes) -> str:
-    return f"{attributes.get('climate', '')} {FOLDERS.sub('', attributes.get('climate_inputs', ''))}".lower()
+    inputs = FOLDERS.sub("", attributes.get("climate_inputs", ""))
+    return f"{attributes.get('climate', '')} {inputs} {attributes.get('climate_columns', '')}".lower()
 
 
 def _period(attributes: Attributes) -> Period | None:

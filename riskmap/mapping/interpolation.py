@@ -68,7 +68,10 @@ def interpolate_stations(
         fetch(download)
         elevation = download.path
     whole = open_heights(elevation, None)
-    heights = cut_to(whole, place, str(elevation), [])
+    notes: list[str] = []
+    heights = cut_to(whole, place, str(elevation), notes)
+    for message in notes:
+        note(message)
     for position in zip(known.lon, known.lat):
         cut_to(whole, find_region(position), str(elevation), [])  # refuses a station off the map
 

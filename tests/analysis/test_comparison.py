@@ -1,3 +1,5 @@
+import json
+
 import geopandas
 import numpy as np
 import pandas as pd
@@ -115,3 +117,13 @@ def test_zones_weigh_part_cells_and_crops(cli, tmp_path):
         [13, (3 * first + 10 * second) / 13], rel=1e-5
     )
     assert riskmap.zonal_statistics(result(tmp_path / "b", region="Kenya"))["zone"].tolist() == ["Kenya"]
+
+
+def test_an_early_result_compares_with_a_new_one_and_loses_its_folders(tmp_path):
+    record = result(tmp_path / "early") / "riskmap.json"
+    early = json.loads(record.read_text(encoding="utf-8"))
+    early["attributes"]["climate_units"] = "degC (inferred: values run from 1 to 30)"
+    early["attributes"]["climate_inputs"] = r"tmin: /home/Jane Doe/wc (tmin); tmax: C:\Users\Jane\wc (tmax)"
+    record.write_text(json.dumps(early), encoding="utf-8")
+    found = riskmap.compare(record.parent, [result(tmp_path / "new", MOTH)], tmp_path / "out", "tif", species=True)
+    assert found.attributes["climate_inputs"] == "tmin: wc (tmin); tmax: wc (tmax)"
