@@ -2,13 +2,15 @@
 
 import codecs
 import contextlib
+import errno
 import hashlib
 import json
 import os
 import re
+import time
 import unicodedata
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -26,6 +28,8 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 BYTES_TO_TELL_ENCODING = 2000
+# Seconds before each new try at a rename. A virus scanner or OneDrive holds a new file for a moment.
+RENAME_PAUSES = (0.05, 0.1, 0.25, 0.5, 1.0, 1.0, 2.0, 2.0, 3.0)
 _END_PADDING = "\x1a\x00"  # DOS's end-of-file mark, and zeros
 _LINE_END = re.compile(r"\r+\n|\r")
 _FORMULA_START = re.compile(r"\s*[=+@-]|[\t\r]")
@@ -88,6 +92,30 @@ def _decode_leniently(raw: bytes) -> str:
     return text
 
 
+def patiently(action: Callable[[], object]) -> None:
+    """Do something that renames or removes files, waiting some seconds for any program that has them open."""
+    for pause in RENAME_PAUSES:
+        try:
+            action()
+            return
+        except OSError as error:
+            if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
+                raise
+        time.sleep(pause)
+    action()
+
+
+def rename(source: Path, target: Path) -> None:
+    """Replace `target` by a file or folder."""
+    patiently(lambda: source.replace(target))
+
+
+def discard(path: Path) -> None:
+    """Remove a temporary file. If another program holds it, that is no reason to fail, or to hide another error."""
+    with contextlib.suppress(OSError):
+        path.unlink()
+
+
 @contextlib.contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """A temporary path to write to; it takes the final name only if the block succeeds."""
@@ -95,9 +123,9 @@ def whole_file(path: Path) -> Iterator[Path]:
     partial = path.with_name(f".part-{uuid.uuid4().hex[:12]}{path.suffix}")
     try:
         yield partial
-        partial.replace(path)
+        rename(partial, path)
     finally:
-        partial.unlink(missing_ok=True)
+        discard(partial)
 
 
 def write_text(path: Path, text: str) -> None:

@@ -9,11 +9,10 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-import filelock
-
 from riskmap.common.attributes import Attributes
-from riskmap.common.errors import RiskmapError
-from riskmap.common.files import write_text
+from riskmap.common.errors import RiskmapError, warn
+from riskmap.common.files import rename, write_text
+from riskmap.common.locks import Taken, sole_use
 
 FORMAT_VERSION = 1
 OUTLINE = "region.geojson"
@@ -56,47 +55,38 @@ def read_result(folder: str | os.PathLike[str], name: str = RECORD) -> Result:
 
 @contextlib.contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Sole use of a folder. The system frees the lock if the process dies. Folders left empty are removed."""
+    """Sole use of a folder, where its file system has locks. Folders left empty are removed."""
     new_folders = [path for path in (folder, *folder.parents) if not path.exists()]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock = _acquire(folder / LOCK)
-    except filelock.Timeout:
-        raise RiskmapError(
-            f"another riskmap run is writing to {folder}. Wait for it, or choose another --out."
-        ) from None
-    except OSError as error:
-        raise RiskmapError(f"{folder} cannot be written to ({error.strerror}). Choose another --out.") from None
-    try:
+    with contextlib.ExitStack() as stack:
+        stack.callback(_remove_empty, new_folders)
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            is_guarded = stack.enter_context(sole_use(folder / LOCK))
+        except Taken:
+            raise RiskmapError(
+                f"another riskmap run is writing to {folder}. Wait for it, or choose another --out."
+            ) from None
+        except OSError as error:
+            raise RiskmapError(f"{folder} cannot be written to ({error.strerror}). Choose another --out.") from None
+        if not is_guarded:
+            warn("the output folder's file system has no locks. Start no other run into that folder until this ends.")
         yield
-    finally:
-        with contextlib.suppress(OSError):  # Windows refuses, and filelock removes it there
-            (folder / LOCK).unlink()
-        lock.release()
-        for path in new_folders:
-            with contextlib.suppress(OSError):
-                path.rmdir()
 
 
-def _acquire(path: Path) -> filelock.BaseFileLock:
-    """A lock on a file that its last holder has just removed would guard nothing; then try again."""
-    while True:
-        path.touch()
-        inode = path.stat().st_ino
-        lock = filelock.FileLock(path, timeout=0)
-        lock.acquire()
-        if path.exists() and path.stat().st_ino == inode:
-            return lock
-        lock.release()
+def _remove_empty(folders: list[Path]) -> None:
+    for folder in folders:
+        with contextlib.suppress(OSError):
+            folder.rmdir()
 
 
 def publish(staged: Path, folder: Path) -> None:
     """Commit a staged result with one rename, then move its files into place."""
     for file in staged.iterdir():
         if file.is_file():
-            with file.open("rb+") as opened:
+            # A scanner may hold the file. The system then writes it to the disk in its own time.
+            with contextlib.suppress(PermissionError), file.open("rb+") as opened:
                 os.fsync(opened.fileno())
-    staged.replace(folder / WORK / READY)
+    rename(staged, folder / WORK / READY)
     finish_publishing(folder)
 
 
@@ -108,7 +98,7 @@ def finish_publishing(folder: Path) -> bool:
         return False
     if (ready / RECORD).exists():
         if (folder / RECORD).exists():
-            (folder / RECORD).replace(work / RECORD)
+            rename(folder / RECORD, work / RECORD)
         _remove_outdated(folder, work, ready)
         _move_into_place(folder, work, ready)
     shutil.rmtree(work, ignore_errors=True)
@@ -129,7 +119,7 @@ def _move_into_place(folder: Path, work: Path, ready: Path) -> None:
         _remove(folder / f"{file.name}.aux.xml", work)  # QGIS's statistics of the old file
         if file.is_dir():
             _remove(folder / file.name, work)
-        file.replace(folder / file.name)
+        rename(file, folder / file.name)
 
 
 def _remove(path: Path, work: Path) -> None:
@@ -138,4 +128,4 @@ def _remove(path: Path, work: Path) -> None:
     if path.exists() and not is_protected:
         discarded = work / f"old-{path.name}"
         shutil.rmtree(discarded, ignore_errors=True)
-        path.replace(discarded)
+        rename(path, discarded)

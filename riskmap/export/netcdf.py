@@ -13,11 +13,12 @@ import xarray as xr
 from pyproj import CRS
 
 from riskmap.common.attributes import Attributes, without_blanks
-from riskmap.common.files import whole_file
+from riskmap.common.files import patiently, whole_file
 from riskmap.export.formats import NETCDF, ZARR
 from riskmap.export.output import Output
 from riskmap.export.pieces import Pieces
 from riskmap.geo.netcdf import NETCDF_LOCK
+from riskmap.geo.netcdf_paths import path_to_write
 
 CHUNK = 512
 ZARR_WINDOW = (2 * CHUNK, 8 * CHUNK)  # whole chunks, so that no two workers write one
@@ -82,9 +83,9 @@ def _as_os_error() -> Iterator[None]:
 def _write_netcdf(path: Path, frame: xr.Dataset, variables: dict[str, _Variable]) -> None:
     import netCDF4
 
-    with NETCDF_LOCK, whole_file(path) as partial, _as_os_error():
-        frame.to_netcdf(partial, engine="netcdf4", encoding={name: {"_FillValue": None} for name in frame.variables})
-        with netCDF4.Dataset(partial, "a") as file:
+    with NETCDF_LOCK, whole_file(path) as partial, path_to_write(partial) as plain, _as_os_error():
+        frame.to_netcdf(plain, engine="netcdf4", encoding={name: {"_FillValue": None} for name in frame.variables})
+        with netCDF4.Dataset(plain, "a") as file:
             for name, variable in variables.items():
                 stored = file.createVariable(
                     name,
@@ -110,11 +111,15 @@ def start_zarr(folder: Path, output: Output) -> Work:
         store[name] = variable.dims, empty, variable.attributes
         for window in variable.pieces.windows(ZARR_WINDOW):
             work.append(functools.partial(_fill_zarr, folder / ZARR / name, variable.pieces, window))
-    store.to_zarr(folder / ZARR, zarr_format=2, compute=False, consolidated=True)
+    # Zarr renames each file that it writes.
+    patiently(lambda: store.to_zarr(folder / ZARR, mode="w", zarr_format=2, compute=False, consolidated=True))
     return work
 
 
 def _fill_zarr(path: Path, pieces: Pieces, window: tuple[slice, ...]) -> None:
     import zarr
 
-    zarr.open_array(path, mode="r+", zarr_format=2)[window] = pieces.read(*window)
+    def fill() -> None:
+        zarr.open_array(path, mode="r+", zarr_format=2)[window] = pieces.read(*window)
+
+    patiently(fill)

@@ -13,7 +13,7 @@ from rasterio._err import CPLE_BaseError
 from rasterio.errors import RasterioError
 
 from riskmap.common.errors import RiskmapError
-from riskmap.common.files import refuse_existing
+from riskmap.common.files import patiently, refuse_existing
 from riskmap.export.contents import write_contents
 from riskmap.export.folders import RECORD, Result, finish_publishing, locked, publish, read_result
 from riskmap.export.formats import DEFAULT_FORMATS, bytes_needed, parse_formats
@@ -122,5 +122,5 @@ def _stage_and_publish(output: Output) -> None:
     staged.mkdir()
     write_contents(output, staged)
     for stray in staged.glob(".part-*"):  # of a worker that was lost
-        stray.unlink()
+        patiently(stray.unlink)
     publish(staged, output.folder.resolve())
