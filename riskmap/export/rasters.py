@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 import rasterio
 import rasterio.shutil
-from pyproj import CRS
 from rasterio.windows import Window
 
 from riskmap.common.attributes import Attributes
-from riskmap.common.files import whole_file
+from riskmap.common.files import discard, whole_file
 from riskmap.export.pieces import WINDOW, Pieces
+from riskmap.export.placing import esri_text, require_placed
 from riskmap.export.survey import Survey
 from riskmap.geo.grid import Grid
 from riskmap.geo.rasters import GDAL_OPTIONS
@@ -45,7 +45,10 @@ def write_geotiff(folder: Path, source: Map, found: Survey) -> None:
             options = PACKED | {"overview_resampling": source.layer.resampling}
             rasterio.shutil.copy(os.fspath(plain), os.fspath(partial), driver="COG", **options)
         finally:
-            plain.unlink(missing_ok=True)
+            discard(plain)
+            # GDAL puts a CRS that GeoTIFF cannot hold into a second file, which would not stay with the map.
+            for written in (plain, partial):
+                discard(written.with_name(f"{written.name}.aux.xml"))
         _read_back(partial, source, found)
 
 
@@ -74,6 +77,7 @@ def _read_back(path: Path, source: Map, found: Survey) -> None:
     """On a full disk GDAL may drop tiles with no more than a line in its log."""
     cells = 0
     with rasterio.open(os.fspath(path)) as raster:
+        require_placed(raster, source.grid, f"{source.layer.name}.tif")
         for window in source.pieces.windows():
             values = raster.read(1, window=Window.from_slices(*window))
             cells += values.size - np.count_nonzero(values == NO_CLASS if source.layer.classes else np.isnan(values))
@@ -84,6 +88,7 @@ def _read_back(path: Path, source: Map, found: Survey) -> None:
 def write_ascii(folder: Path, source: Map, _found: Survey) -> None:
     """With the CRS in a .prj."""
     path, grid = folder / f"{source.layer.name}.asc", source.grid
+    projection = esri_text(grid, path.name)
     west, south, _, _ = grid.bounds
     square = abs(grid.dx - grid.dy) * grid.height < 1e-3 * grid.dx  # the top row is off by under 0.001 of a cell
     size = {"cellsize": grid.dx} if square else {"dx": grid.dx, "dy": grid.dy}
@@ -94,4 +99,4 @@ def write_ascii(folder: Path, source: Map, _found: Survey) -> None:
         for window in source.pieces.windows((rows_at_once, grid.width)):
             np.savetxt(file, np.nan_to_num(source.pieces.read(*window), nan=ASCII_NODATA), fmt="%.7g")
     with whole_file(path.with_suffix(".prj")) as partial:
-        partial.write_text(CRS(grid.crs).to_wkt("WKT1_ESRI"), encoding="utf-8")
+        partial.write_text(projection, encoding="utf-8")

@@ -1,4 +1,4 @@
-"""Reading a GeoTIFF, BIL, FLT or ASCII grid by window, north up, with NaN for nodata."""
+"""Reading a GeoTIFF or another plain raster by window, north up, with NaN for nodata."""
 
 import contextlib
 import os
@@ -19,14 +19,15 @@ from riskmap.common.errors import RiskmapError
 from riskmap.geo.grid import Grid, standard_crs
 from riskmap.geo.runs import mirrored
 
-RASTER_SUFFIXES = (".tif", ".tiff", ".bil", ".flt", ".asc")
+RASTER_SUFFIXES = (".tif", ".tiff", ".bil", ".flt", ".asc", ".grd", ".img", ".hgt")
 # A large block cache only wastes memory here: each block is read once.
 GDAL_OPTIONS = {
     "GDAL_CACHEMAX": 64_000_000,
     "GDAL_DISABLE_READDIR_ON_OPEN": "TRUE",
     "GDAL_PAM_ENABLED": "YES",
 }
-RAW_DRIVERS = ("EHdr", "ENVI")  # bare numbers, with a header in another file
+RAW_DRIVERS = ("EHdr", "ENVI", "RRASTER")  # bare numbers, with a header in another file
+COMPANIONS = {".bil": ".hdr", ".flt": ".hdr", ".grd": ".gri"}  # without which a file cannot be read
 ZERO_CELSIUS = 273.15  # kelvin
 # Nodata values near the limit of float32 are rounded differently by each program, so all this large are one.
 HUGE = 1e30
@@ -48,7 +49,8 @@ def open_raster(path: Path) -> Iterator[rasterio.DatasetReader]:
         with rasterio.Env(**GDAL_OPTIONS), rasterio.open(os.fspath(path)) as raster:
             yield raster
     except RasterioError as error:
-        fix = "Keep its .hdr beside it, or copy" if path.suffix.lower() in (".bil", ".flt") else "Copy"
+        companion = COMPANIONS.get(path.suffix.lower())
+        fix = f"Keep its {companion} beside it, or copy" if companion else "Copy"
         raise RiskmapError(
             f"{path} cannot be read as a raster; it may be cut short or damaged ({error.__cause__ or error}). "
             f"{fix} or download it again."
@@ -65,6 +67,8 @@ class Header:
     bands: tuple[str, ...]  # the name of each, or ""
     units: str
     scale: float
+    offset: float = 0.0  # of the first band, as `scale` is
+    nodata: float | None = None  # as the file declares it
 
 
 def read_header(path: Path, crs: str | None = None, check_end: bool = True) -> Header:
@@ -86,6 +90,8 @@ def read_header(path: Path, crs: str | None = None, check_end: bool = True) -> H
             bands=tuple(name or "" for name in raster.descriptions),
             units=_units(raster),
             scale=_scaling(raster, 1).scale,
+            offset=_scaling(raster, 1).offset,
+            nodata=raster.nodata,
         )
 
 
@@ -99,9 +105,13 @@ def _north_up_grid(raster: rasterio.DatasetReader, path: Path) -> Grid:
 
 def _require_raw_size(raster: rasterio.DatasetReader, path: Path) -> None:
     """Past the end of a raw file GDAL would read zeros."""
+    if raster.driver not in RAW_DRIVERS:
+        return
+    # R's .grd is the header, and its numbers are in the .gri.
+    numbers = next((Path(name) for name in raster.files if name.lower().endswith(".gri")), path)
     needed = raster.count * raster.height * raster.width * np.dtype(raster.dtypes[0]).itemsize
-    if raster.driver in RAW_DRIVERS and path.stat().st_size < needed:
-        raise RasterioError(f"{path.stat().st_size} bytes of {needed}")
+    if numbers.stat().st_size < needed:
+        raise RasterioError(f"{numbers.stat().st_size} bytes of {needed}")
 
 
 def _block(raster: rasterio.DatasetReader) -> tuple[int, int, int]:
