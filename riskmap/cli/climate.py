@@ -14,18 +14,33 @@ from riskmap.common.options import only
 def list_climates() -> None:
     """List the providers, and what is already downloaded."""
     from riskmap.climate.providers.catalogue import MODELS, PERIODS, PROVIDERS, SSPS
-    from riskmap.common.cache import cache_folder
+    from riskmap.common.cache import DOWNLOADS, cache_folder
 
     typer.echo("sample: bundled world land at 0.25 degrees, for trying the tool, not for assessments")
     for name, provider in PROVIDERS.items():
         typer.echo(f"{name}: {provider.about}\n  {provider.usage}\n  {provider.licence}")
     for title, names in (("CMIP6 models", MODELS), ("Pathways", SSPS), ("Periods", PERIODS)):
         typer.echo(f"{title}: {', '.join(names)}")
-    folder = cache_folder() / "downloads"
+    folder = cache_folder() / DOWNLOADS
     files = [path for path in sorted(folder.rglob("[!.]*")) if path.is_file()]
     typer.echo(f"Downloaded to {folder}:" + ("" if files else " nothing"))
     for path in files:
         typer.echo(f"  {path.relative_to(folder)}  {path.stat().st_size / 1e6:,.1f} MB")
+
+
+def cache(
+    clear: Annotated[bool, typer.Option("--clear", help="Delete what riskmap downloaded or unpacked.")] = False,
+) -> None:
+    """Show what the cache holds, or clear it."""
+    from riskmap.common.cache import cache_entries, cache_folder, clear_cache
+
+    if clear:
+        typer.echo(f"Deleted {sum(entry.size for entry in clear_cache()) / 1e6:,.1f} MB.")
+    folder, entries = cache_folder(), cache_entries()
+    typer.echo(f"The cache is {folder}, and holds {sum(entry.size for entry in entries) / 1e6:,.1f} MB.")
+    for entry in entries:
+        remark = "" if entry.is_ours else "  (not known to be riskmap's, so --clear leaves it)"
+        typer.echo(f"  {entry.path.relative_to(folder)}  {entry.size / 1e6:,.1f} MB{remark}")
 
 
 def get(
@@ -71,5 +86,6 @@ def inspect(
 
 app = o.new_app("Find, download and check climates.")
 app.command("list")(list_climates)
+app.command()(cache)
 app.command()(o.with_flags(get, only(o.GRID_OPTIONS, ["years", "elevation"])))
 app.command()(o.with_flags(inspect, o.CLIMATE_OPTIONS))

@@ -6,9 +6,9 @@ import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
 
-from riskmap.common.cache import cache_folder
+from riskmap.common.cache import UNZIPPED, cache_folder
 from riskmap.common.errors import RiskmapError
-from riskmap.common.files import fingerprint
+from riskmap.common.files import fingerprint, rename
 
 
 def unzipped(path: Path) -> Path:
@@ -19,7 +19,7 @@ def unzipped(path: Path) -> Path:
             for member in members:
                 _refuse_escape(path, member.filename)
             content = fingerprint([(member.filename, member.CRC, member.file_size) for member in members])
-            folder = cache_folder() / "unzipped" / content / path.name
+            folder = cache_folder() / UNZIPPED / content / path.name
             if not all((folder / member.filename).exists() for member in members):
                 _extract(archive, folder)
             return folder
@@ -46,7 +46,7 @@ def _is_web_page(path: Path) -> bool:
 def _extract(archive: zipfile.ZipFile, folder: Path) -> None:
     folder.parent.mkdir(parents=True, exist_ok=True)
     _require_room(archive, folder.parent)
-    with tempfile.TemporaryDirectory(dir=folder.parent, prefix=".part-") as partial:
+    with tempfile.TemporaryDirectory(dir=folder.parent, prefix=".part-", ignore_cleanup_errors=True) as partial:
         archive.extractall(partial)
         # File by file, so that two processes unpacking at once both end with whole files.
         for unpacked in sorted(Path(partial).rglob("*")):
@@ -55,7 +55,7 @@ def _extract(archive: zipfile.ZipFile, folder: Path) -> None:
                 target.mkdir(parents=True, exist_ok=True)
             elif not target.exists():
                 target.parent.mkdir(parents=True, exist_ok=True)
-                unpacked.replace(target)
+                rename(unpacked, target)
 
 
 def _require_room(archive: zipfile.ZipFile, folder: Path) -> None:

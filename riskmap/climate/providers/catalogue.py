@@ -4,10 +4,11 @@ import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from datetime import date, timedelta
 
 from riskmap.climate.providers.downloads import Download
 from riskmap.climate.timeline import Years
-from riskmap.common.cache import cache_folder
+from riskmap.common.cache import DOWNLOADS, cache_folder
 from riskmap.common.errors import RiskmapError, choose
 from riskmap.common.files import fingerprint
 from riskmap.geo.regions import Region, countries, find_region
@@ -22,7 +23,9 @@ MODELS = (
 )  # fmt: skip
 MISSING_PATHWAYS = {"FIO-ESM-2-0": ["ssp370"], "GFDL-ESM4": ["ssp245", "ssp585"], "HadGEM3-GC31-LL": ["ssp370"]}
 WORLDCLIM_FOLDER = "climate/worldclim/2_1"
+WORLDCLIM_CODES = {"KOS": "XKO", "CYN": "XNC"}  # Kosovo and Northern Cyprus have no ISO code, and sources differ
 CHIRTS_FIRST_YEAR, CHIRTS_LAST_YEAR = 1983, 2016
+POWER_DELAY = timedelta(days=31)  # generous: the last days of a year are published in the next
 POWER_DECIMALS = 4  # of a point's degrees, in its address and in its file's name
 
 # Rough sizes, to tell the user before a download.
@@ -52,7 +55,7 @@ class Request:
     def file(self, address: str, megabytes: float, name: str = "") -> Download:
         """One of the provider's files. The cache keeps it under `name`, or else under the end of its address."""
         root = os.environ.get(f"RISKMAP_{self.provider.name.upper()}_URL", self.provider.root).rstrip("/")
-        path = cache_folder() / "downloads" / self.provider.name / (name or address.rpartition("/")[2])
+        path = cache_folder() / DOWNLOADS / self.provider.name / (name or address.rpartition("/")[2])
         return Download(f"{root}/{address}", path, self.provider.licence, megabytes)
 
     def refuse(self, problem: str) -> RiskmapError:
@@ -95,9 +98,10 @@ def _worldclim_country(request: Request, resolution: str, world_megabytes: float
     codes = countries().loc[countries()["name"] == country.name, "iso3"].tolist() if country else []
     if resolution != "30s" or not (country and codes):
         raise request.refuse("is not offered: single countries come at 30s only")
+    code = WORLDCLIM_CODES.get(codes[0], codes[0])
     share = country.outline.envelope.area / WORLD_SQUARE_DEGREES
     return [
-        request.file(f"{WORLDCLIM_FOLDER}/tiles/iso/{codes[0]}_wc2.1_30s_{variable}.tif", world_megabytes * share)
+        request.file(f"{WORLDCLIM_FOLDER}/tiles/iso/{code}_wc2.1_30s_{variable}.tif", world_megabytes * share)
         for variable in VARIABLES
     ]
 
@@ -121,8 +125,9 @@ def _chelsa(request: Request) -> list[Download]:
         raise request.refuse("is read by window, and needs a region")
     west, east = request.region.longitudes
     _, south, _, north = request.region.outline.bounds
-    if east > 180:  # one window cannot cross the date line
-        west, east = -180.0, 180.0
+    if not -180 <= west < 180:  # a box may be given in any turn of the Earth
+        turns = (west + 180) // 360
+        west, east = west - 360 * turns, east - 360 * turns
     window = (west, south, east, north)
     megabytes = (east - west) * (north - south) * CELLS_A_DEGREE["30s"] ** 2 / 1e6  # at a byte a cell
     files = []
@@ -154,13 +159,16 @@ def _power(request: Request) -> list[Download]:
     if request.words or not (request.region and request.region.is_point and request.years):
         raise request.refuse("serves one point, for given years")
     first, last = request.years
+    if not 1 <= last <= date.today().year:
+        raise request.refuse(f"has no weather for {last}")
     point = request.region.outline
     lon = round((point.x + 180) % 360 - 180, POWER_DECIMALS)
     lat = round(point.y, POWER_DECIMALS)
     query = f"parameters=T2M_MIN,T2M_MAX&community=ag&start={first}0101&end={last}1231&longitude={lon}&latitude={lat}"
     megabytes = POWER_MEGABYTES_A_YEAR * (last - first + 1)
     name = f"power_{lon}_{lat}_{first}_{last}.csv"
-    return [request.file(f"api/temporal/daily/point?{query}&format=csv", megabytes, name)]
+    table = request.file(f"api/temporal/daily/point?{query}&format=csv", megabytes, name)
+    return [replace(table, complete_on=date(last, 12, 31) + POWER_DELAY)]
 
 
 PROVIDERS = {

@@ -28,7 +28,18 @@ class Handler(BaseHTTPRequestHandler):
         self.send_header("Content-Length", len(body))
         self.end_headers()
         if self.command == "GET":
-            self.wfile.write(body[: len(body) // 2] if fault == "cut" else body)
+            self.send_body(body, fault)
+
+    def send_body(self, body, fault):
+        half = len(body) // 2
+        if fault == "slow":
+            for start in range(0, len(body), half // 4 + 1):
+                self.wfile.write(body[start : start + half // 4 + 1])
+                time.sleep(0.3)
+            return
+        self.wfile.write(body[:half] if fault in ("cut", "stalled") else body)
+        if fault == "stalled":
+            time.sleep(60)
 
     do_HEAD = do_GET
 

@@ -1,18 +1,26 @@
 """Against a real HTTP server on loopback, in a process of its own."""
 
+import calendar
+import datetime
 import json
+import os
 import socket
 import subprocess
 import sys
+import time
 import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
-from made_up import MOTH, dataset, kenya, weather, write_months, write_raster
+import rasterio
+from made_up import MOTH, dataset, kenya, read, weather, write_months, write_raster
+from rasterio.transform import from_origin
 
 import riskmap
 from riskmap.climate.providers import downloads
+from riskmap.climate.providers.failures import Failure
+from riskmap.climate.providers.windows import fetch_window
 from riskmap.common.cache import cache_folder
 
 MONTHLY = np.array(kenya())
@@ -80,6 +88,8 @@ def test_offline_the_error_says_what_to_put_where(cli, site, monkeypatch):
     ("source", "address"),
     [
         ("worldclim:30s:Kenya", "climate/worldclim/2_1/tiles/iso/KEN_wc2.1_30s_{}.tif"),
+        ("worldclim:30s:Kosovo", "climate/worldclim/2_1/tiles/iso/XKO_wc2.1_30s_{}.tif"),
+        ("worldclim:30s:Northern Cyprus", "climate/worldclim/2_1/tiles/iso/XNC_wc2.1_30s_{}.tif"),
         ("worldclim:5m:miroc6:245:2041-2060", "cmip6/5m/MIROC6/ssp245/wc2.1_5m_{}_MIROC6_ssp245_2041-2060.tif"),
     ],
 )
@@ -99,6 +109,55 @@ def test_chelsa_by_window(site):
         riskmap.open_climate("chelsa", region=(35, 0, 37, 3)).to_array(), MONTHLY[:, :, 6:12, 4:8], atol=1e-4
     )
     assert riskmap.open_climate(next((cache_folder() / "downloads" / "chelsa").iterdir())).sizes["x"] < 10
+
+
+def test_chelsa_across_the_date_line_is_two_narrow_windows_joined(cli, site, tmp_path):
+    name = "chelsa02/chelsa/global/climatologies/tas{0}/1981-2010/CHELSA_tas{0}_{1:02}_1981-2010_V.2.1.tif"
+    tmin, tmax = weather(0, 12, (16, 360), means=(20, 28), seasons=2)
+    round_the_earth = from_origin(-180.0001, -9, 1, 1)
+    write_months(site, tmin, tmax, lambda variable, month: name.format(variable[1:], month), transform=round_the_earth)
+    for climate, out in (("chelsa", "windows"), (site / "chelsa02", "whole")):
+        cli("map", MOTH, "--climate", climate, "--region", "Fiji", "--format", "tif", "--out", tmp_path / out)
+    mapped = read(tmp_path / "windows" / "gi.tif")
+    np.testing.assert_array_equal(mapped, read(tmp_path / "whole" / "gi.tif"))
+    assert np.isfinite(mapped[:, 0]).any() and np.isfinite(mapped[:, -1]).any()
+    with rasterio.open(next((cache_folder() / "downloads").rglob("*tasmin_01*"))) as window:
+        assert (round(window.bounds.left), round(window.bounds.right)) == (173, 183)
+        np.testing.assert_allclose(window.read(1), np.roll(tmin[0], 7, axis=1)[2:14, :10], atol=1e-5)
+
+
+@pytest.mark.slow
+def test_a_window_times_out_on_a_stall_and_not_on_a_slow_link(site, tmp_path):
+    write_raster(site / "whole.tif", MONTHLY[0, 0])
+    address, bounds = os.environ["RISKMAP_CHELSA_URL"] + "/whole.tif", (35, 0, 37, 3)
+    (site / "faults").write_text("slow " * 99)
+    fetch_window(address, bounds, tmp_path / "slow.tif", timeout=1)
+    np.testing.assert_allclose(read(tmp_path / "slow.tif"), MONTHLY[0, 0, 5:14, 3:10], atol=1e-5)
+    (site / "faults").write_text("stalled " * 99)
+    started = time.monotonic()
+    with pytest.raises(Failure, match="stalled"):
+        fetch_window(address, bounds, tmp_path / "stalled.tif", timeout=1)
+    assert time.monotonic() - started < 50
+
+
+def serve_power(site, first, last, days_published):
+    days = [(year, day + 1) for year in range(first, last + 1) for day in range(365 + calendar.isleap(year))]
+    rows = [f"{year},{day},15.5,25.5\n" for year, day in days[:days_published]]
+    rows += [f"{year},{day},-999.0,-999.0\n" for year, day in days[days_published:]]
+    (site / "api/temporal/daily").mkdir(parents=True, exist_ok=True)
+    header = "-BEGIN HEADER-\n-END HEADER-\nYEAR,DOY,T2M_MIN,T2M_MAX\n"
+    (site / "api/temporal/daily/point").write_text(header + "".join(rows))
+
+
+@pytest.mark.parametrize("last", [datetime.date.today().year, 2011], ids=["this year", "ending in -999"])
+def test_a_power_year_that_is_still_running_is_fetched_anew(cli, site, last):
+    command = ("point", MOTH, "--climate", "power", "--at", "33.2,5.9", "--years", f"{last - 1}:{last}")
+    serve_power(site, last - 1, last, 400)
+    cli(*command)
+    serve_power(site, last - 1, last, 999)
+    assert "2 years" in cli(*command).err
+    (site / "api/temporal/daily/point").unlink()
+    assert ("could not be brought up to date" in cli(*command).err) == (last != 2011)
 
 
 def test_chirts_and_power(cli, site):
@@ -124,6 +183,7 @@ def test_chirts_and_power(cli, site):
         ("worldclim:7m", "10m"),
         ("worldclim:10m:GFDL-ESM4:ssp585:2041-2060", "no ssp585"),
         ("worldclim:5m", "404"),
+        ("power", "one point"),
         ("chelsa", "needs a region"),
         ("chirts", "needs years"),
     ],
