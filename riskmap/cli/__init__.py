@@ -68,6 +68,13 @@ def _fail(message: str) -> None:
     sys.exit(1)
 
 
+def _about_file(error: OSError) -> str:
+    file = error.filename2 or error.filename or "a file"  # of a rename, the name that the user knows
+    if isinstance(error, PermissionError):
+        return f"{file}: {error.strerror or error}. Close any program that has it open, and check that you may use it."
+    return f"{file}: {error.strerror or error}. Check the path and the disk."
+
+
 def main() -> None:
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     try:
@@ -96,5 +103,7 @@ def run(arguments: list[str]) -> None:
             build_app()(arguments, prog_name="riskmap", windows_expand_args=False)
         except RiskmapError as error:
             _fail(str(error))
+        except MemoryError:
+            _fail("the computer ran out of memory. Close other programs, or ask for less, as with --memory 500MB.")
         except OSError as error:
-            _fail(f"{error.filename or 'a file'}: {error.strerror or error}. Check the path and the disk.")
+            _fail(_about_file(error))

@@ -1,6 +1,7 @@
 """`riskmap lifetable`, `oviposition` and `validate`."""
 
 import json
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,6 +10,7 @@ import typer
 from riskmap.cli import options as o
 from riskmap.cli.printing import print_frame
 from riskmap.climate.options import Columns, Reading, Station
+from riskmap.common.counts import MOST_INDIVIDUALS, MOST_REPLICATES, MOST_TEMPERATURES, MOST_VALIDATION_REPLICATES
 from riskmap.common.errors import RiskmapError, warn
 from riskmap.common.files import refuse_existing
 from riskmap.common.options import Chosen, only, options_of
@@ -24,7 +26,6 @@ Csv = Annotated[bool, typer.Option("--csv", help="Print CSV, and nothing else.")
 WEATHER = options_of(Station)
 TABLE = only(options_of(Reading), ["units"]) | options_of(Columns)
 OVIPOSITION = only(model_options(), ["oviposition"])
-MOST_STEPS = 2000  # in one span of temperatures
 USUAL_REPLICATES = 10
 
 
@@ -35,6 +36,8 @@ def parse_temperatures(text: str | None) -> list[float] | None:
     try:
         for part in text.split(","):
             temperatures += _span(*map(float, part.split(":")))
+    except RiskmapError:
+        raise
     except (ValueError, TypeError, ZeroDivisionError):
         raise RiskmapError(f"--temps {text!r} is not a list of temperatures. Write 20,25,30 or 20:32.") from None
     return list(dict.fromkeys(temperatures))
@@ -42,8 +45,13 @@ def parse_temperatures(text: str | None) -> list[float] | None:
 
 def _span(first: float, last: float | None = None, step: float = 1.0) -> list[float]:
     steps = 0 if last is None else (last - first) / step
-    if not 0 <= steps <= MOST_STEPS:
+    if not 0 <= steps < math.inf:
         raise ValueError
+    if steps >= MOST_TEMPERATURES:
+        raise RiskmapError(
+            f"--temps {first:g}:{last:g}:{step:g} is over the limit of {MOST_TEMPERATURES:,} temperatures. "
+            "Take larger steps."
+        )
     # Steps of 0.1 fall just short of the end, and add up to stray digits.
     return [round(first + number * step, 6) for number in range(int(steps + 1e-9) + 1)]
 
@@ -75,8 +83,12 @@ def lifetable(
     horizon: Annotated[
         int | None, o.text("DAYS", "Stop counting eggs after this many days, as ILCYM does at 365.")
     ] = None,
-    individuals: Annotated[int | None, o.text("N", "Simulate this many eggs instead of computing exactly.")] = None,
-    replicates: Annotated[int | None, o.text("N", "Simulations at each temperature [default: 10].")] = None,
+    individuals: Annotated[
+        int | None, o.text("N", f"Simulate this many eggs, up to {MOST_INDIVIDUALS:,}, instead of computing exactly.")
+    ] = None,
+    replicates: Annotated[
+        int | None, o.text("N", f"Simulations at each temperature, up to {MOST_REPLICATES:,} [default: 10].")
+    ] = None,
     seed: o.Seed = 0,
     csv: Csv = False,
     plot: o.Plot = None,
@@ -154,7 +166,7 @@ def validate(
     observed: Annotated[Path, o.text("FILE", "One cohort followed from egg: a tidy table or ILCYM's life table.")],
     weather: Annotated[Path, o.text("FILE", "The daily weather that it lived through.")],
     start: Start = None,
-    replicates: Annotated[int, o.text("N", "The number of simulations.")] = 50,
+    replicates: Annotated[int, o.text("N", f"The number of simulations, up to {MOST_VALIDATION_REPLICATES:,}.")] = 50,
     seed: o.Seed = 0,
     as_json: o.Json = False,
     plot: o.Plot = None,

@@ -11,6 +11,7 @@ import typer
 
 from riskmap.cli import options as o
 from riskmap.cli.printing import print_table
+from riskmap.common.counts import MOST_DRAWS, require_count
 from riskmap.common.errors import RiskmapError
 
 if TYPE_CHECKING:
@@ -104,7 +105,7 @@ def fit(
         str | None, o.text("NAME", "single-phase, own-clock or two-phase; by default, chosen.")
     ] = None,
     draws: Annotated[
-        int, typer.Option("--draws", "--bootstrap", metavar="N", min=0, max=5000, help="Bootstrap draws to store.")
+        int, o.text("N", f"Bootstrap draws to store, up to {MOST_DRAWS:,}.", "--draws", "--bootstrap")
     ] = 100,
     seed: o.Seed = 0,
     overwrite: o.Overwrite = False,
@@ -120,6 +121,7 @@ def fit(
     from riskmap.fitting.report import report_page
     from riskmap.species.files import save_species
 
+    require_count("draws", draws, MOST_DRAWS, least=0)
     if out.suffix.lower() != ".toml":
         raise RiskmapError(f"--out {out} is not a species file. End its name in .toml.")
     report = out.with_suffix(".html")

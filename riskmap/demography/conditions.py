@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskmap.common.array_types import Array
+from riskmap.common.counts import LONGEST_HORIZON, MOST_TEMPERATURES, require_count
 from riskmap.common.errors import RiskmapError, note, warn
 from riskmap.engine.days import COLDEST, HOTTEST
 from riskmap.models.cohort.life import Daily, Life, time_reaching
-
-CENTURY = 36_500  # days
 
 
 class Condition(NamedTuple):
@@ -27,6 +26,7 @@ def conditions(temperatures: Sequence[float] | None, weather: ArrayLike | None) 
     if temperatures is None:
         series = [np.asarray(weather, float)]
     else:
+        require_count("the number of temperatures", len(temperatures), MOST_TEMPERATURES)
         series = [np.full((2, 1), temperature, float) for temperature in temperatures]
     for days in series:
         _check_days(days)
@@ -56,7 +56,7 @@ def lifetime_of_weather(life: Life, days: Array, horizon: int | None) -> Daily:
 
 
 def _repeated_for_a_lifetime(life: Life, daily: Daily, horizon: float | None) -> Daily:
-    longest = daily.repeated(math.ceil(horizon or CENTURY))
+    longest = daily.repeated(math.ceil(horizon or LONGEST_HORIZON))
     # When the slowest insect is laid, and when it leaves each stage and each phase of laying.
     milestones = [0.0]
     for speed, spread in zip(longest.speeds, life.spreads):

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from riskmap.common import counts
 from riskmap.common.errors import RiskmapError
 from riskmap.demography.conditions import conditions, lifetime_of_weather
 from riskmap.demography.exact import PARAMETERS, Cohort, at_constant, under_weather
@@ -40,10 +41,10 @@ def life_table(
     has its mean temperature. `horizon` ends the count after that many days. With `individuals`, each of the
     `replicates` is a row, simulated from that many eggs.
     """
+    _require_counts(1 if temperatures is None else len(temperatures), horizon, individuals, replicates)
+    counts.require_seed(seed)
     insect = load_species(species)
     random = np.random.default_rng(seed)
-    if any(number is not None and number < 1 for number in (horizon, individuals, replicates)):
-        raise RiskmapError("horizon, individuals and replicates must each be 1 or more.")
     life = life_model(insect, bounded=weather is not None)
     rows = []
     for temperature, days in conditions(temperatures, weather):
@@ -58,6 +59,17 @@ def life_table(
         else:
             rows.append(_row(insect, temperature, at_constant(insect, life, temperature, horizon)))
     return pd.DataFrame(rows)
+
+
+def _require_counts(temperatures: int, horizon: int | None, individuals: int | None, replicates: int) -> None:
+    if horizon is not None and not 1 <= horizon <= counts.LONGEST_HORIZON:
+        raise RiskmapError(f"the horizon cannot be {horizon} days. Give from 1 to {counts.LONGEST_HORIZON:,}.")
+    counts.require_count("replicates", replicates, counts.MOST_REPLICATES)
+    if individuals is not None:
+        counts.require_count("individuals", individuals, counts.MOST_INDIVIDUALS)
+        simulations = {"replicates": replicates, "temperatures": temperatures}
+        counts.require_product("simulations", simulations, counts.MOST_SIMULATIONS)
+        counts.require_product("insects", {"individuals": individuals} | simulations, counts.MOST_SIMULATED_INSECTS)
 
 
 def _row(species: Species, temperature: float, cohort: Cohort) -> dict[str, float]:

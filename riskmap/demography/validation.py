@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from riskmap.common import counts
 from riskmap.common.array_types import Array
 from riskmap.common.errors import RiskmapError
 from riskmap.demography.conditions import lifetime_of_weather
@@ -45,10 +46,15 @@ def validate(species: Species, insects: Observed, weather: Array, replicates: in
         )
     if replicates < 2:
         raise RiskmapError(f"{replicates} replicates have no spread. Ask for 2 or more.")
+    individuals = len(insects.fates.died)
+    counts.require_count("replicates", replicates, counts.MOST_VALIDATION_REPLICATES, least=2)
+    counts.require_product(
+        "insects", {"observed": individuals, "replicates": replicates}, counts.MOST_VALIDATED_INSECTS
+    )
+    counts.require_seed(seed)
     life = life_model(species)
     random = np.random.default_rng(seed)
     daily = lifetime_of_weather(life, weather, horizon=None)
-    individuals = len(insects.fates.died)
     runs = [_as_inspected(simulate(life, daily, draw_luck(life, individuals, random))) for _ in range(replicates)]
     table = _compare_measures(insects.fates, runs, names)
 

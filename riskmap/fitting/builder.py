@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from riskmap.common.counts import MOST_DRAWS, require_count, require_seed
 from riskmap.common.errors import RiskmapError, choose, warn
 from riskmap.common.progress import progress
 from riskmap.common.schema import validate
@@ -54,6 +55,8 @@ def fit_species(
     `wishes` holds a `Wishes` for any part, by a name such as `egg.development`. `oviposition` is single-phase,
     own-clock or two-phase. The curves take degC, and rates are per day.
     """
+    require_count("draws", draws, MOST_DRAWS, least=0)
+    require_seed(seed)
     wishes = wishes or {}
     if oviposition:
         oviposition = choose("oviposition model", oviposition, OVIPOSITION_CHOICES)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
+from riskmap.common.counts import MOST_DRAWS, require_count
 from riskmap.common.errors import RiskmapError, choose
 from riskmap.common.options import option
 from riskmap.models.layers import Layer
@@ -48,6 +49,8 @@ class Snapshot(Model):
         object.__setattr__(self, "eri", choose("ERI definition", self.eri, ERI_METHODS))
         if self.draws < 0 or self.draws == 1:
             raise RiskmapError(f"{self.draws} draws have no spread. Ask for 2 or more; 100 is usual.")
+        if self.draws:
+            require_count("draws", self.draws, MOST_DRAWS, least=2)
 
     def prepare(self, species: Species) -> Species:
         species.drawn(self.draws)  # refuses a species that lacks them
