@@ -2,6 +2,7 @@
 
 import base64
 import io
+import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,8 +10,11 @@ from pandas import DataFrame
 from PIL import Image
 
 from riskmap.analysis.zone_columns import AREA, CROP, zone_columns
+from riskmap.climate.sets import SOURCES
 from riskmap.common.attributes import caveats_in
+from riskmap.common.cache import cache_folder
 from riskmap.common.pages import render
+from riskmap.common.privacy import without_folders
 from riskmap.export.folders import Result
 from riskmap.models.layers import Layer, Prominence
 from riskmap.models.stored import read_layers
@@ -74,6 +78,18 @@ def _zone_table(table: DataFrame, result: Result) -> tuple[list[str], list[list[
     return headings, shown.sort_values("zone").to_numpy(object).tolist()
 
 
+def _without_users_folders(reason: str, plan: Plan) -> str:
+    """A failure may name any file that the recipe reads or writes, or one in a folder of the user's."""
+    sources: list[object] = [plan.path, plan.out, cache_folder()]
+    for climate in plan.climates.values():
+        sources += [getattr(climate, key) for key in SOURCES]
+    for region in plan.recipe.regions:
+        sources += [plan.place(region), *(plan.zones(region) or ())]
+    for folder in ("~", tempfile.gettempdir(), cache_folder()):
+        sources.append(Path(folder) / "any file")
+    return without_folders(reason, [source for source in sources if isinstance(source, Path)])
+
+
 def report_page(plan: Plan, results: dict[Step, Result], zones: dict[Step, DataFrame], failed: dict[str, str]) -> str:
     runs = {step: result for step, result in results.items() if step.insect}
     caveats: list[str] = []
@@ -89,7 +105,7 @@ def report_page(plan: Plan, results: dict[Step, Result], zones: dict[Step, DataF
         "report.html",
         title=plan.title,
         model=plan.recipe.chosen_model,
-        failed=failed,
+        failed={name: _without_users_folders(reason, plan) for name, reason in failed.items()},
         caveats=list(dict.fromkeys(caveats)),
         regions=list(dict.fromkeys(step.region for step in results)),
         runs=runs,

@@ -33,7 +33,7 @@ class Outcome:
         try:
             yield
         except Exception as error:  # whatever it is, hours of other runs should not wait on it
-            reason = str(error) if isinstance(error, RiskmapError) else repr(error)
+            reason = str(error) if isinstance(error, RiskmapError) else f"{type(error).__name__}: {error}"
             self.failed |= dict.fromkeys(map(str, names), reason)
         else:
             self.done += map(str, names)
