@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal
 
-.PHONY: demo test test-all lint benchmark
+.PHONY: demo test test-all test-lowest lint benchmark
 
 demo: .venv/installed
 	$(BIN)/riskmap map ceratitis-rosa --climate sample --eri relative --region africa --out demo --overwrite
@@ -12,6 +12,9 @@ test: .venv/installed-test
 
 test-all: test
 	$(PYTEST) -m slow tests notebooks
+
+test-lowest:
+	PYTHON=$(PYTHON) bash .ci/check-lowest
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
