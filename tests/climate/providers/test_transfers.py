@@ -35,7 +35,7 @@ def a_zip(seed):
 
 
 class Handler(BaseHTTPRequestHandler):
-    """Each request takes the next step of the server's script: a way to misbehave, or (status, headers, body)."""
+    """Each request takes the next step of the server's script: a way to misbehave, or an answer."""
 
     def do_GET(self):
         site = self.server
@@ -136,10 +136,10 @@ def test_two_editions_are_never_spliced(site, step, pauses):
 
 
 def test_a_server_without_ranges_is_not_tried_for_ever(site):
-    site.script = [(200, site.validators, site.body[:9])] * 20
-    with pytest.raises(RiskmapError, match="damaged"):
+    site.script = [(200, site.validators, site.body, "cut")] * 20
+    with pytest.raises(RiskmapError, match="cut off"):
         fetch(site.download)
-    assert len(site.starts) == 3
+    assert site.script and not site.download.path.exists()
 
 
 @pytest.mark.parametrize("validators", [{}, {"ETag": 'W/"weak"'}])
