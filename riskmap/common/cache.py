@@ -1,7 +1,7 @@
 """Where downloads and unpacked zips are kept, and which of the files there are riskmap's own.
 
 The user may move the cache into any folder, and may put files fetched by hand among the downloads. So each download
-has a receipt, and all else of riskmap's lies in folders named by a digest.
+has a receipt, and all else of riskmap's is named by a digest.
 """
 
 import contextlib
@@ -17,7 +17,7 @@ import platformdirs
 from riskmap.common.files import discard, fingerprint, write_text
 
 DOWNLOADS, UNFINISHED, UNZIPPED, RECEIPTS = "downloads", "unfinished", "unzipped", "receipts"
-_DIGEST = re.compile(r"[0-9a-f]{20}")
+_DIGEST = re.compile(r"[0-9a-f]{20}(\.idx)?")  # the suffix is that of a GRIB file's table of contents
 
 
 class Entry(NamedTuple):
@@ -67,9 +67,9 @@ def cache_entries() -> list[Entry]:
     for file in _files_below(cache_folder() / DOWNLOADS):
         entries.append(Entry(file, DOWNLOADS, file.stat().st_size, _has_receipt(file)))
     for kind in (UNFINISHED, UNZIPPED):
-        for folder in filter(Path.is_dir, _named_by_digest(kind)):
-            size = sum(file.stat().st_size for file in _files_below(folder))
-            entries.append(Entry(folder, kind, size, is_ours=True))
+        for path in _named_by_digest(kind):
+            files = _files_below(path) if path.is_dir() else [path]
+            entries.append(Entry(path, kind, sum(file.stat().st_size for file in files), is_ours=True))
     return entries
 
 
@@ -77,10 +77,10 @@ def clear_cache() -> list[Entry]:
     """Delete what riskmap put there, and return it."""
     ours = [entry for entry in cache_entries() if entry.is_ours]
     for entry in ours:
-        if entry.kind == DOWNLOADS:
-            entry.path.unlink()
-        else:
+        if entry.path.is_dir():
             shutil.rmtree(entry.path)
+        else:
+            entry.path.unlink()
         _remove_empty_folders_above(entry.path)
     for receipt in _named_by_digest(RECEIPTS):
         discard(receipt)

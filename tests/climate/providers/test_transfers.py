@@ -218,6 +218,7 @@ def test_clearing_the_cache_deletes_only_what_riskmap_put_there(cli, site):
     cache = cache_folder()
     fetch(site.download)
     unzipped(site.download.path)
+    (cache / "unzipped" / f"{'0' * 20}.idx").touch()
     replaced = replace(site.download, path=site.download.path.with_name("replaced.zip"))
     fetch(replaced)
     site.download = replace(site.download, path=site.download.path.with_name("b.zip"))
