@@ -14,6 +14,7 @@ from riskmap.common.cache import cache_folder
 from riskmap.common.errors import RiskmapError
 from riskmap.common.files import fingerprint, stamps
 from riskmap.common.signatures import Kind, kind_of
+from riskmap.geo.netcdf_paths import path_to_read
 
 ARRAY_SUFFIXES = (".nc", ".nc4", ".cdf", ".zarr", ".grib", ".grb", ".grib2", ".grb2")
 NETCDF_LOCK = threading.RLock()  # the library is not thread-safe, even across files
@@ -32,8 +33,9 @@ def open_arrays(source: Path | xr.Dataset) -> Iterator[xr.Dataset]:
     try:
         with (
             contextlib.nullcontext() if engine == "zarr" else NETCDF_LOCK,
+            path_to_read(source) if engine == "netcdf4" else contextlib.nullcontext(source) as plain,
             xr.open_dataset(
-                source,
+                plain,
                 engine=engine,
                 decode_times=False,
                 decode_timedelta=False,

@@ -70,6 +70,11 @@ def test_netcdf_is_written_and_read_below_accents(accented_home, risk):
     assert len(list(accented_home.parent.rglob("riskmap-netcdf-*"))) <= 1  # a copy is made once
 
 
+def test_a_netcdf_climate_and_result_below_accents(accented_home, cli, risk):
+    cli("map", MOTH, "--climate", "année.nc", "--format", "nc", "--out", "carte")
+    np.testing.assert_array_equal(riskmap.open_result("carte")["gi"], risk["gi"])
+
+
 def test_with_no_plain_folder_the_error_has_a_fix(risk, tmp_path, monkeypatch):
     monkeypatch.setattr(netcdf_paths, "_places", lambda path: [path.parent])
     with pytest.raises(riskmap.RiskmapError, match=r"accents.*RISKMAP_CACHE"):
