@@ -19,7 +19,7 @@ class Rehearsal(NamedTuple):
 
 def _missing_downloads(plan: Plan, region: str, climate: str) -> list[Download]:
     _, downloads = localised(plan.climates[region, climate], find_region(plan.place(region)))
-    return [download for download in downloads if not download.path.exists()]
+    return [download for download in downloads if not download.is_cached]
 
 
 def check(plan: Plan) -> list[Download]:
