@@ -1,8 +1,9 @@
-"""From a text file or a workbook to rows of text."""
+"""From a text file, a workbook or an archive of them to rows of text."""
 
 import csv
 import datetime
 import io
+import itertools
 import re
 import unicodedata
 import warnings
@@ -13,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from riskmap.common.errors import RiskmapError, choose
 from riskmap.common.files import decode, read_bytes
+from riskmap.tables import archives, month_lines
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
@@ -22,9 +24,9 @@ SEPARATORS = "\t;|,"  # the comma comes last, as it may be a decimal mark
 SAMPLED_LINES = 500  # spread over a file, to tell its separator
 MOST_LINES_IN_QUOTES = 20  # a cell that runs on for longer has lost its closing quote
 OLD_WORKBOOK_SIGNATURE = b"\xd0\xcf\x11\xe0"
-ZIP_SIGNATURE = b"PK\x03\x04"  # an .xlsx workbook is a zip
-_BOOK_AND_SHEET = re.compile(r"(?P<book>.+\.xlsx)#(?P<sheet>.+)", re.IGNORECASE)
-_WORD = re.compile(r'"[^"]*"|\S+')
+_FILE_AND_PART = re.compile(r"(?P<file>.+\.(xlsx|xlsm|zip))#(?P<part>.+)", re.IGNORECASE)
+# In fixed columns, a flag may fill the only space before a negative number, as in -5.0N-12.3.
+_WORD = re.compile(r'"[^"]*"|-?\d+\.\d+[A-Z](?=-\d+\.)|\S+')
 _SPACED_NUMBERS = re.compile(r"\s*(-?\d+([.,]\d+)?(\s+|$)){2,}")
 _QUOTES = "\"'\N{LEFT DOUBLE QUOTATION MARK}\N{RIGHT DOUBLE QUOTATION MARK}"
 _LOOKALIKES = str.maketrans({"\N{MASCULINE ORDINAL INDICATOR}": "°", "\N{MINUS SIGN}": "-", "\N{ZERO WIDTH SPACE}": ""})
@@ -37,33 +39,56 @@ class Row(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    name: str  # empty for a text file
+    name: str  # of a worksheet, or of a file in a zip; else empty
     rows: list[Row]
     separator: str = ""  # empty for a workbook
 
 
 def readings(path: Path) -> Iterator[Sheet]:
-    """Each way to read a file as rows: its sheets, or its possible separators, the likeliest first."""
-    path, sheet_name = _file_and_sheet(path)
+    """Each way to read a file as rows."""
+    return itertools.chain.from_iterable(parts(path))
+
+
+def parts(path: Path) -> Iterator[Iterator[Sheet]]:
+    """For each sheet or text in a file, the ways to read it as rows, the likeliest first."""
+    path, wanted = _file_and_part(path)
     raw = read_bytes(path, TABLE_LIMIT_MB)
+    if raw.startswith(archives.GZIP_SIGNATURE):
+        raw = archives.gunzipped(path, raw, TABLE_LIMIT_MB)
+    if raw.startswith(archives.ZIP_SIGNATURE) and not archives.is_workbook(raw):
+        for name, content in archives.members(path, raw, wanted, TABLE_LIMIT_MB):
+            yield from _unpacked_parts(Path(f"{path}#{name}"), content, name, None)
+    else:
+        yield from _unpacked_parts(path, raw, "", wanted)
+
+
+def _unpacked_parts(path: Path, raw: bytes, name: str, sheet_name: str | None) -> Iterator[Iterator[Sheet]]:
     if raw.startswith(OLD_WORKBOOK_SIGNATURE):
         raise RiskmapError(f"{path} is an old or a password-protected workbook. Save it as .xlsx or CSV.")
-    if raw.startswith(ZIP_SIGNATURE):
-        yield from _worksheets(path, raw, sheet_name)
-        return
+    if archives.is_workbook(raw):
+        for sheet in _worksheets(path, raw, sheet_name):
+            yield iter([sheet._replace(name=name or sheet.name)])
+    else:
+        yield _text_readings(path, raw, name)
+
+
+def _text_readings(path: Path, raw: bytes, name: str) -> Iterator[Sheet]:
     lines = _ordinary(decode(raw, path)).split("\n")
+    if month_lines.has_month_lines(lines):
+        yield Sheet(name, [Row(*row) for row in month_lines.daily_rows(lines, path)], ",")
+        return
     if lines[0].strip('" ').lower().startswith("sep="):  # Excel's hint
         lines[0] = ""
     for separator in _likely_separators(lines):
         rows = _split_at_spaces(lines) if separator == " " else _split_at(separator, lines, path)
-        yield Sheet("", list(rows), separator)
+        yield Sheet(name, list(rows), separator)
 
 
-def _file_and_sheet(path: Path) -> tuple[Path, str | None]:
-    """`book.xlsx#Name` names a sheet, unless there is a file of just that name."""
-    match = _BOOK_AND_SHEET.fullmatch(path.name)
+def _file_and_part(path: Path) -> tuple[Path, str | None]:
+    """`book.xlsx#Name` names a sheet, and `all.zip#a.csv` a file, unless there is a file of just that name."""
+    match = _FILE_AND_PART.fullmatch(path.as_posix())
     if match and not path.exists():
-        return path.with_name(match["book"]), match["sheet"]
+        return Path(match["file"]), match["part"]
     return path, None
 
 
@@ -86,8 +111,9 @@ def _split_at_spaces(lines: list[str]) -> Iterator[Row]:
     for number, line in enumerate(lines, start=1):
         before_comment = line.partition("!")[0]  # DSSAT's comments start with !, anywhere in a line
         words = list(_WORD.finditer(before_comment))
-        if words:
-            yield Row(number, [_clean(word[0]) for word in words], [word.end() for word in words])
+        cells = [_clean(word[0]) for word in words]
+        if any(cells):
+            yield Row(number, cells, [word.end() for word in words])
 
 
 def _split_at(separator: str, lines: list[str], path: Path) -> Iterator[Row]:
@@ -138,8 +164,8 @@ def _worksheets(path: Path, raw: bytes, wanted: str | None) -> Iterator[Sheet]:
             yield Sheet(name, list(_filled_rows(book[name])))
     except RiskmapError:
         raise
-    except (zipfile.BadZipFile, KeyError, ValueError, SyntaxError, OSError) as error:
-        raise RiskmapError(f"{path} is not a whole .xlsx workbook ({error}). Unzip it, or save it again.") from None
+    except (*archives.BROKEN_ARCHIVE, LookupError, SyntaxError, TypeError, RuntimeError) as error:
+        raise RiskmapError(f"{path} is not a whole .xlsx workbook ({error}). Save it again.") from None
 
 
 def _require_unpacked_size(path: Path, raw: bytes) -> None:

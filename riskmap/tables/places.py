@@ -21,10 +21,13 @@ def _any_fits(names: list[str], patterns: tuple[str, ...]) -> bool:
     return any(re.fullmatch("|".join(patterns), name) for name in names)
 
 
+def coordinate_columns(table: Table) -> tuple[int, int]:
+    return table.require("longitude", *LONGITUDE), table.require("latitude", *LATITUDE)
+
+
 def read_coordinates(table: Table, complete: bool = False) -> tuple[Array, Array]:
     """Degrees east and north; NaN where a row has none."""
-    lon = table.numbers(table.require("longitude", *LONGITUDE), complete)
-    lat = table.numbers(table.require("latitude", *LATITUDE), complete)
+    lon, lat = (table.numbers(column, complete) for column in coordinate_columns(table))
     impossible = (np.abs(lat) > 90) | (lon < -180) | (lon > 360)
     if impossible.any():
         row = int(impossible.argmax())

@@ -1,18 +1,20 @@
 """A table: its header found among titles and notes, and its numbers read in any notation."""
 
 import functools
+import itertools
 import math
 import re
 import unicodedata
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from riskmap.common.array_types import Array
 from riskmap.common.errors import RiskmapError, suggest
-from riskmap.tables.cells import Row, Sheet, readings
+from riskmap.tables.cells import Row, Sheet, parts, readings
+from riskmap.tables.row_notes import unflagged_ends, without_notes
 
 MISSING = {
     "",
@@ -27,6 +29,7 @@ MISSING = {
     "m",
     "-",
     "--",
+    "---",
     "\N{EN DASH}",
     "\N{EM DASH}",
     ".",
@@ -38,6 +41,7 @@ ROWS_TO_FIND_HEADER = 300  # from the top
 ROWS_TO_TELL_WIDTH = 200  # from the bottom, where there are no titles
 ROWS_TO_TELL_DECIMAL_MARK = 5000
 ROWS_UNDER_HEADER = 3  # within which its numbers begin; units or a remark may come between
+MOST_LISTED = 5  # names in a message
 
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 # In groups of three digits, as in 1,234,567.8 or 1 234,5.
@@ -46,9 +50,12 @@ _COMMA_FRACTION = re.compile(r"\d+,\d*[1-9]")
 _NUMBER_START = re.compile(r"[-+]?\d")
 _DEGREE_SIGN = re.compile(r"\s*[°º]C?$")
 _FROM_BRACKET = re.compile(r"[(\[].*")
+_UNIT_AT_END = re.compile(r"[(\[°].*")
 _REMARK_SIGN = re.compile(r"(#|!|//)(?P<alone>\s|$)?")
 _FOOTER_WORD = re.compile(r"((grand )?totals?|means?|averages?|sum|sources?|notes?)\b", re.IGNORECASE)
 _SENTENCE = re.compile(r"[^\W\d]{3}.* ")  # a word, and a space somewhere after it
+
+RowTest = Callable[[list[str]], bool]
 
 
 def plain(name: str) -> str:
@@ -66,16 +73,46 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell) or _GROUPED.fullmatch(cell))
 
 
+def is_position(name: str) -> bool:
+    return bool(re.fullmatch(r"\s*\d{1,4}\s*", name))
+
+
+def columns_called(name: str, header: Sequence[str]) -> list[int]:
+    """Those with just that name; failing that, with it but for punctuation; failing that, but for a unit too."""
+    found = [column for column, own in enumerate(header) if own.casefold() == name.strip().casefold()]
+    if found or not plain(name):
+        return found
+    found = [column for column, own in enumerate(header) if plain(own) == plain(name)]
+    return found or [column for column, own in enumerate(header) if plain(_UNIT_AT_END.sub("", own)) == plain(name)]
+
+
+def listed(names: Sequence[str], most: int = MOST_LISTED) -> str:
+    """As "a, b and c"."""
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
 @dataclass
 class Table:
     origin: str
     header: list[str]  # empty in a table without one
     rows: list[Row]
     separator: str = ""  # empty for a workbook
+    preamble: list[Row] = field(default_factory=list)  # the titles and notes above it
+
+    @property
+    def width(self) -> int:
+        return len(self.header or self.rows[0].cells)
+
+    def place(self, row: int) -> str:
+        return f"{'line' if self.separator else 'row'} {self.rows[row].line}"
 
     def error(self, row: int, problem: str) -> RiskmapError:
-        place = "line" if self.separator else "row"
-        return RiskmapError(f"{self.origin}, {place} {self.rows[row].line}: {problem}")
+        return RiskmapError(f"{self.origin}, {self.place(row)}: {problem}")
+
+    def only(self, rows: Iterable[int]) -> "Table":
+        return replace(self, rows=[self.rows[row] for row in rows])
 
     def matching(self, pattern: str) -> list[int]:
         """The columns whose plain name fits a pattern, with or without a unit in brackets."""
@@ -106,12 +143,17 @@ class Table:
         return column
 
     def named(self, name: str) -> int:
-        """The column that a user named, or numbered from 1."""
-        for column, own_name in enumerate(self.header):
-            if plain(own_name) == plain(name):
-                return column
-        if name.isdecimal() and 1 <= int(name) <= len(self.rows[0].cells):
+        """The column that a user named, with or without its unit, or numbered from 1."""
+        if is_position(name) and 1 <= int(name) <= self.width:
             return int(name) - 1
+        found = columns_called(name, self.header)
+        if len(found) > 1:
+            numbers = " or ".join(str(column + 1) for column in found)
+            raise RiskmapError(f"{self.origin} has several columns {name!r}. Give the number of one: {numbers}.")
+        if found:
+            return found[0]
+        if is_position(name) or not self.header:
+            raise RiskmapError(f"{self.origin} has no column {name!r}. Give a number from 1 to {self.width}.")
         raise RiskmapError(f"{self.origin} has no column {name!r}. {suggest(name, self.header)}")
 
     def texts(self, column: int) -> list[str]:
@@ -119,6 +161,11 @@ class Table:
 
     def title(self, column: int) -> str:
         return repr(self.header[column]) if self.header else f"column {column + 1}"
+
+    def describe(self, *columns: int) -> str:
+        """As "the columns YEAR and DOY"."""
+        names = [(self.header[column] if self.header else "") or str(column + 1) for column in columns]
+        return f"the {'column' if len(names) == 1 else 'columns'} {listed(names)}"
 
     def numbers(self, column: int, complete: bool = False) -> Array:
         """NaN for a missing value, unless the column must be `complete`."""
@@ -168,49 +215,80 @@ class Table:
         return marks
 
 
-def read_table(path: Path, is_header: Callable[[list[str]], bool], expected: str) -> Table:
+def read_table(path: Path, is_header: RowTest, expected: str) -> Table:
     """The table under the first row that `is_header`. `expected` says what that row should hold."""
-    first_sheet = None
-    found = []
-    for sheet in readings(path):
-        if first_sheet is None:
-            first_sheet = sheet
-        start = _find_header(sheet.rows, is_header)
-        if start is not None:
-            found.append(sheet._replace(rows=sheet.rows[start:]))
-            if sheet.separator:  # the other readings are of the same text
-                break
+    table = find_table(path, [is_header])
+    if table is None:
+        raise no_header_error(path, expected)
+    return table
+
+
+def find_table(path: Path, header_tests: Sequence[RowTest], annotated: bool = False) -> Table | None:
+    """By the first of the tests that any row passes. An `annotated` table may have notes at the ends of its rows."""
+    found: dict[int, list[Sheet]] = {}
+    for sheets in parts(path):
+        if best := _best_reading(sheets, header_tests):
+            rank, sheet = best
+            found.setdefault(rank, []).append(sheet)
     if not found:
-        raise RiskmapError(f"{path} has no header with {expected}; {_what_it_holds(first_sheet)}.")
-    return _headed_table(path, _only_sheet(path, found))
+        return None
+    sheet = _only_sheet(path, found[min(found)])
+    start = _find_header(sheet.rows, header_tests[min(found)]) or 0
+    table = _headed_table(path, sheet._replace(rows=sheet.rows[start:]), annotated)
+    table.preamble = sheet.rows[:start]
+    return table
 
 
-def read_headerless(path: Path, is_data: Callable[[list[str]], bool]) -> Table:
+def _best_reading(sheets: Iterator[Sheet], header_tests: Sequence[RowTest]) -> tuple[int, Sheet] | None:
+    """The place of the first test that finds a header in a reading, and that reading."""
+    for rank, (is_header, again) in enumerate(zip(header_tests, itertools.tee(sheets, len(header_tests)))):
+        for sheet in again:
+            if _find_header(sheet.rows, is_header) is not None:
+                return rank, sheet
+    return None
+
+
+def no_header_error(path: Path, expected: str) -> RiskmapError:
+    sheet = next(readings(path), None)
+    if sheet is None:
+        return RiskmapError(f"{path} holds no text file or worksheet. Give a table with {expected}.")
+    holds = f"its first row is {', '.join(sheet.rows[0].cells):.120}" if sheet.rows else "it is empty"
+    return RiskmapError(f"{path} has no header with {expected}; {holds}.")
+
+
+def read_headerless(path: Path, is_data: RowTest) -> Table:
     """The rows from the first that `is_data`; any titles above it are passed over."""
+    table = find_headerless(path, is_data)
+    if table is None:
+        raise RiskmapError(f"{path} holds no rows in the layout expected of it. See docs/laboratory-data.md.")
+    return table
+
+
+def find_headerless(path: Path, is_data: RowTest) -> Table | None:
     found = []
-    for sheet in readings(path):
-        rows = _data_rows(sheet.rows, is_data)
-        if rows:
-            found.append(sheet._replace(rows=rows))
-            if sheet.separator:  # the other readings are of the same text
+    titles: list[Row] = []
+    for sheets in parts(path):
+        for sheet in sheets:
+            if rows := _data_rows(sheet.rows, is_data):
+                found.append(sheet._replace(rows=rows))
+                titles = [row for row in sheet.rows if row.line < rows[0].line]
                 break
     if not found:
-        raise RiskmapError(f"{path} holds no rows in the layout expected of it. See docs/laboratory-data.md.")
+        return None
     sheet = _only_sheet(path, found)
-    return Table(str(path), [], sheet.rows, sheet.separator)
+    return Table(str(path), [], sheet.rows, sheet.separator, titles)
 
 
 def _only_sheet(path: Path, sheets: list[Sheet]) -> Sheet:
+    names = list(dict.fromkeys(sheet.name for sheet in sheets))
+    if len(names) > 1:
+        raise RiskmapError(
+            f"{path} has such a table on several sheets or in several files ({', '.join(names)}). "
+            f'Name one: "{path}#{names[0]}".'
+        )
     if len(sheets) > 1:
-        names = ", ".join(sheet.name for sheet in sheets)
-        raise RiskmapError(f'{path} has such a table on several sheets ({names}). Name one: "{path}#{sheets[0].name}".')
+        raise RiskmapError(f"{path} holds {names[0]}, which has such a table on several sheets. Unzip it first.")
     return sheets[0]
-
-
-def _what_it_holds(sheet: Sheet | None) -> str:
-    if sheet is None or not sheet.rows:
-        return "it is empty"
-    return f"its first row is {', '.join(sheet.rows[0].cells):.120}"
 
 
 def _find_header(rows: list[Row], is_header: Callable[[list[str]], bool]) -> int | None:
@@ -284,16 +362,18 @@ def _without_footer(rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _headed_table(path: Path, sheet: Sheet) -> Table:
+def _headed_table(path: Path, sheet: Sheet, annotated: bool) -> Table:
     """The table in a sheet whose first row is its header. Repeats of the header are passed over."""
     top = _without_header_sign(sheet.rows[0])
     header = list(top.cells)
     rows = [row for row in sheet.rows[1:] if not _is_remark(row) and row.cells != top.cells]
     if rows and _holds_units(rows[0]):
-        header = _with_units(header, rows.pop(0).cells)
+        header = _with_units(header, _units_by_column(rows.pop(0), top))
     if not rows:
         raise RiskmapError(f"{path} has a header but no rows. Check that it is the right file.")
     rows = _without_footer(rows)
+    if annotated and sheet.separator:
+        rows = without_notes(rows, top)
     if _has_row_names(rows, len(header)):
         header.insert(0, "")
     table = Table(str(path), header, rows, sheet.separator)
@@ -311,6 +391,16 @@ def _without_header_sign(top: Row) -> Row:
 
 def _holds_units(row: Row) -> bool:
     return any(row.cells[1:]) and not any(map(_NUMBER_START.match, row.cells))
+
+
+def _units_by_column(units: Row, top: Row) -> list[str]:
+    """Between spaces, a column without a unit leaves no cell, so each unit goes to the name that ends nearest."""
+    if not units.ends or not top.ends or len(units.cells) == len(top.cells):
+        return units.cells
+    by_column = [""] * len(top.cells)
+    for unit, end in zip(units.cells, units.ends):
+        by_column[int(np.abs(np.subtract(top.ends, end)).argmin())] = unit
+    return by_column
 
 
 def _with_units(names: list[str], units: list[str]) -> list[str]:
@@ -338,8 +428,9 @@ def _line_up(table: Table, header_ends: list[int] | None) -> None:
     for place, row in enumerate(table.rows):
         if len(row.cells) == width:
             continue
-        if row.ends and header_ends and set(row.ends) <= set(header_ends):
-            by_end = dict(zip(row.ends, row.cells))
+        ends = unflagged_ends(row, header_ends or [])
+        if ends and header_ends and set(ends) <= set(header_ends):
+            by_end = dict(zip(ends, row.cells))
             table.rows[place] = row._replace(cells=[by_end.get(end, "") for end in header_ends])
             continue
         too_many = len(_trimmed(row.cells)) > width

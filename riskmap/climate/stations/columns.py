@@ -1,89 +1,135 @@
-"""Which columns of a station's table hold the temperatures and the dates."""
+"""Which columns of a station's table hold the temperatures, by their names."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Sequence
 
-import numpy as np
-
-from riskmap.climate.dated_names import month_in
-from riskmap.climate.names import variable_in
+from riskmap.climate.names import Clarity, is_not_air, mention_in, variable_in
 from riskmap.climate.options import Columns
+from riskmap.climate.stations.timing import names_a_time
 from riskmap.climate.units import unit_of_label
 from riskmap.common.errors import RiskmapError
-from riskmap.tables.dates import Moments, read_moments
-from riskmap.tables.table import Table, plain
+from riskmap.tables.dates import is_written_date
+from riskmap.tables.table import (
+    MISSING,
+    RowTest,
+    Table,
+    columns_called,
+    is_number,
+    is_position,
+    listed,
+    plain,
+    without_unit,
+)
 
-# Patterns of the columns' plain names.
-DATE = r"date ?time( .*)?|time ?stamp( .*)?|dates?( [ymd ]+| local| utc)?|fecha|datum|data|yyyymmdd"
-YEAR = "year|yr|yyyy|ano|annee"
-MONTH = "month|mo|mon|mm|mes|mois"
-DAY = "day|dy|dd|dia|jour"
-DAY_OF_YEAR = "doy|day of year|julian( day)?|yday"
-CLOCK = "time( .*)?|hour|hr|hora"
+VARIABLES = ("tmin", "tmax")
+VALUE = "(data |obs )?val(ue|or|eur)?|wert"  # a column that says nothing of what it holds
 _TEMPERATURE = re.compile(r"(air )?(t|ta|tair|t2m|temp|temperatur[ae]?)( .*)?")
 _OTHER_QUANTITY = re.compile(
     r"\b(rh\w*|hr|humid\w*|wind|ws\d*m?|soil|dew\w*|rain|pressure|gust|ts|flag|attributes|time|qc)\b"
 )
+_ABOUT_A_VALUE = re.compile(r"\b(source|q|quality|accumulation|count|code|status|date|anomaly|normal|record)\b")
 _UNIT = re.compile(
     r"[(\[]([^)\]]*)[)\]]"  # anything in brackets
     r"|([°º] ?[CF]|℃|℉)"
     r"|[ _]((?:deg)?[CFK])$",
     re.IGNORECASE,
 )
-_WRITTEN_DATE = re.compile(
-    r"\d{1,4}[-/. ](\d\d?|[a-z]{3,9})[-/. ]\d{2,4}.*"  # 2020-12-31, 31 Dec 20
-    r"|[a-z]{3,9} \d\d?,? \d{4}",  # December 31, 2020
-    re.IGNORECASE,
-)
+
+# The column of each variable that a table holds. Readings through the day give both from one column.
+Held = dict[str, int]
 
 
-class TemperatureColumns(NamedTuple):
-    """They are one and the same in a table of readings through the day."""
-
-    tmin: int
-    tmax: int
+def given_names(columns: Columns) -> list[str]:
+    return [name for name in (columns.tmin_column, columns.tmax_column, columns.temperature_column) if name]
 
 
-def is_station_header(cells: list[str], columns: Columns) -> bool:
-    """Whether a row names the temperatures: as the user did, if they did."""
+def header_tests(columns: Columns) -> list[RowTest]:
+    """Ways to know the row that names the temperatures, the surest first."""
+    given = given_names(columns)
+    names = [name for name in given if not is_position(name)]
+    by_content: list[RowTest] = [_names_both_or_readings, _names_one_and_dates]
+
+    def has_given_name(cells: list[str]) -> bool:
+        return any(columns_called(name, cells) for name in names)
+
+    def is_row_of_words(cells: list[str]) -> bool:
+        is_wide_enough = len(cells) >= max(map(int, given))
+        return is_wide_enough and not any(is_number(cell) or is_written_date(cell) for cell in cells)
+
+    if names:  # a mistyped name is best refused beside the true ones
+        return [has_given_name, *by_content]
+    return [*by_content, is_row_of_words] if given else by_content
+
+
+def _names_both_or_readings(cells: list[str]) -> bool:
     names = [plain(cell) for cell in cells]
-    given = [plain(name) for name in (columns.tmin_column, columns.tmax_column, columns.temperature_column) if name]
-    if given:
-        if any(name in names for name in given):
-            return True
-        # With columns given by number, any row of words will do.
-        return given[0].isdecimal() and not any(name[:1].isdigit() for name in names)
-    if {"tmin", "tmax"} <= set(map(variable_in, names)):
+    if set(VARIABLES) <= set(map(variable_in, names)):
         return True
     has_readings = any(map(_TEMPERATURE.fullmatch, names))
     return has_readings and any("date" in name or "time" in name for name in names)
 
 
-def temperature_columns(table: Table, columns: Columns) -> TemperatureColumns:
+def _names_one_and_dates(cells: list[str]) -> bool:
+    names = [plain(without_unit(cell)) for cell in cells]
+    has_values = any(variable_in(name) or _TEMPERATURE.fullmatch(name) or re.fullmatch(VALUE, name) for name in names)
+    return has_values and any(map(names_a_time, names)) and not any(map(is_number, cells))
+
+
+def temperature_columns(table: Table, columns: Columns, wanted: Sequence[str], alone: bool) -> Held:
+    """A table that is not `alone` may hold only one of the variables `wanted`."""
     if columns.temperature_column:
-        column = table.named(columns.temperature_column)
-        return TemperatureColumns(column, column)
+        return dict.fromkeys(wanted, table.named(columns.temperature_column))
+    names = _air_columns(table)
+    given = dict(zip(VARIABLES, (columns.tmin_column, columns.tmax_column)))
+    held = {}
+    for variable in wanted:
+        name = given[variable]
+        if name and (alone or is_position(name) or columns_called(name, table.header)):
+            held[variable] = table.named(name)
+        elif found := _columns_of(variable, names, table):
+            held[variable] = _only(table, found, variable, f"--{variable}-column")
+    if len(held) == 2 or any(given.values()) or any(variable_in(names[column], True) for column in held.values()):
+        return held
+    # A lone "min" beside readings is their minute.
+    readings = [column for column, name in names.items() if _TEMPERATURE.fullmatch(name) and not variable_in(name)]
+    if not readings and not held and not alone:
+        readings = table.matching(VALUE)
+    if not readings:
+        return held
+    return dict.fromkeys(wanted, _only(table, readings, "the temperatures", "--temperature-column"))
+
+
+def _air_columns(table: Table) -> dict[int, str]:
+    """The plain names of those that are not said to hold something else."""
     names = {}
-    for column, name in enumerate(map(plain, table.header)):
-        if not _OTHER_QUANTITY.search(name):
-            names[column] = name
-    lows = [table.named(columns.tmin_column)] if columns.tmin_column else _columns_of("tmin", names)
-    highs = [table.named(columns.tmax_column)] if columns.tmax_column else _columns_of("tmax", names)
-    flags = "--tmin-column and --tmax-column"
-    if not lows and not highs:
-        lows = highs = [column for column, name in names.items() if _TEMPERATURE.fullmatch(name)]
-        flags = "--temperature-column"
-    if len(lows) != 1 or len(highs) != 1:
-        raise RiskmapError(
-            f"{table.origin}: the temperatures could be any of {', '.join(table.header)}. Choose with {flags}."
-        )
-    return TemperatureColumns(lows[0], highs[0])
+    for column, name in enumerate(table.header):
+        if not _OTHER_QUANTITY.search(plain(name)) and not is_not_air(plain(without_unit(name))):
+            names[column] = plain(name)
+    return names
 
 
-def _columns_of(variable: str, names: dict[int, str]) -> list[int]:
-    fitting = [column for column, name in names.items() if variable_in(name) == variable]
-    clear = [column for column in fitting if variable_in(names[column], clearly=True)]
-    return clear or fitting
+def _columns_of(variable: str, names: dict[int, str], table: Table) -> list[int]:
+    """Those that name it most clearly. Among equals, a column about a value, or without numbers, gives way."""
+    clarities: dict[int, Clarity] = {}
+    for column, name in names.items():
+        mention = mention_in(name)
+        if mention and mention.variable == variable:
+            clarities[column] = mention.clarity
+    found = [column for column in clarities if not _ABOUT_A_VALUE.search(names[column])] or list(clarities)
+    if len(found) > 1:
+        found = [column for column in found if has_numbers(table, column)] or found
+    return [column for column in found if clarities[column] == max(clarities[rival] for rival in found)]
+
+
+def has_numbers(table: Table, column: int) -> bool:
+    return any(cell.lower() not in MISSING and re.match(r"\W?\d", cell) for cell in table.texts(column))
+
+
+def _only(table: Table, found: list[int], what: str, flag: str) -> int:
+    if len(found) > 1:
+        names = listed([table.title(column) for column in found])
+        raise RiskmapError(f"{table.origin}: {what} could be any of {names}. Choose with {flag}.")
+    return found[0]
 
 
 def unit_in(name: str) -> str:
@@ -92,58 +138,3 @@ def unit_in(name: str) -> str:
         if unit := unit_of_label("".join(groups)):
             return unit
     return ""
-
-
-def whole_numbers(table: Table, column: int) -> list[int]:
-    return table.numbers(column, complete=True).astype(int).tolist()
-
-
-def month_numbers(table: Table, column: int) -> list[int]:
-    """From names or numbers; 0 for an empty cell."""
-    months = []
-    for row, cell in enumerate(table.texts(column)):
-        months.append(month_in(cell) or int(np.nan_to_num(table.number(row, column, cell))))
-    return months
-
-
-def moments_of_rows(table: Table, columns: Columns) -> Moments | None:
-    """None if the table has no dates with a year."""
-    date = table.named(columns.date_column) if columns.date_column else table.find(DATE)
-    year = table.find(YEAR)
-    month = table.find(MONTH)
-    day = table.find(DAY_OF_YEAR, DAY)
-    clock = table.find(CLOCK)
-    if date is None and year is None:
-        date = _column_of_written_dates(table)
-    if date is not None:
-        texts = table.texts(date)
-    elif year is not None and (month is not None or day is not None):
-        texts = _joined_dates(table, year, month, day)
-    else:
-        return None
-    if clock is not None and clock != date and ":" not in texts[0]:
-        texts = [_with_clock(text, time) for text, time in zip(texts, table.texts(clock))]
-    return read_moments(table, texts, columns.date_order)
-
-
-def _column_of_written_dates(table: Table) -> int | None:
-    """A column of dates may have any name."""
-    for column, cell in enumerate(table.rows[0].cells):
-        if _WRITTEN_DATE.fullmatch(cell):
-            return column
-    return None
-
-
-def _joined_dates(table: Table, year_column: int, month_column: int | None, day_column: int | None) -> list[str]:
-    """As 2020-12-31; or as 2020366, where days are counted through the year."""
-    years = whole_numbers(table, year_column)
-    days = [1] * len(years) if day_column is None else whole_numbers(table, day_column)
-    if month_column is None or max(days) > 31:
-        return [f"{year:04}{day:03}" for year, day in zip(years, days)]
-    months = month_numbers(table, month_column)
-    return [f"{year:04}-{month}-{day}" for year, month, day in zip(years, months, days)]
-
-
-def _with_clock(date: str, time: str) -> str:
-    is_bare_hour = time.isdecimal()
-    return f"{date} {time}:00" if is_bare_hour else f"{date} {time}"
