@@ -406,7 +406,7 @@ def _units_by_column(units: Row, top: Row) -> list[str]:
 def _with_units(names: list[str], units: list[str]) -> list[str]:
     header = list(names)
     for column, (name, unit) in enumerate(zip(names, units)):
-        if unit:
+        if unit.strip("()[]"):
             header[column] = f"{name} ({unit.strip('()[]')})"
     return header
 

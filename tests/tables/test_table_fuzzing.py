@@ -14,6 +14,7 @@ from riskmap.climate.options import Columns, WeatherOptions
 from riskmap.climate.stations.series import daily_series, station_fields
 from riskmap.fitting.rearing.cohorts import read_cohorts, read_laying
 from riskmap.fitting.rearing.life_tables import read_life_tables
+from riskmap.fitting.rearing.observed import read_observed
 from riskmap.tables.cells import Row
 from riskmap.tables.dates import read_moments
 from riskmap.tables.occurrences import read_occurrences
@@ -81,6 +82,7 @@ READERS = [
     read_occurrences,
     read_cohorts,
     read_laying,
+    read_observed,
     lambda path: read_life_tables([(20, path)]),
 ]
 
@@ -101,6 +103,7 @@ def folder(tmp_path_factory):
 @settings(max_examples=100)
 @given(raw=files())
 @example(raw=b'20 1 10 0\n"" ""\n')
+@example(raw=b"dead dead\n")
 @example(raw=b"tmin tmax\n1 2\n' '\n")
 def test_any_file(folder, raw):
     read_in_every_way(raw, folder)

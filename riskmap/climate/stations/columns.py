@@ -53,11 +53,11 @@ def header_tests(columns: Columns) -> list[RowTest]:
         return any(columns_called(name, cells) for name in names)
 
     def is_row_of_words(cells: list[str]) -> bool:
-        is_wide_enough = len(cells) >= max(map(int, given))
+        is_wide_enough = len(cells) >= max((int(name) for name in given if is_position(name)), default=0)
         return is_wide_enough and not any(is_number(cell) or is_written_date(cell) for cell in cells)
 
     if names:  # a mistyped name is best refused beside the true ones
-        return [has_given_name, *by_content]
+        return [has_given_name, *by_content, is_row_of_words]
     return [*by_content, is_row_of_words] if given else by_content
 
 
@@ -118,7 +118,9 @@ def _columns_of(variable: str, names: dict[int, str], table: Table) -> list[int]
     found = [column for column in clarities if not _ABOUT_A_VALUE.search(names[column])] or list(clarities)
     if len(found) > 1:
         found = [column for column in found if has_numbers(table, column)] or found
-    return [column for column in found if clarities[column] == max(clarities[rival] for rival in found)]
+    found = [column for column in found if clarities[column] == max(clarities[rival] for rival in found)]
+    at_a_height = [column for column in found if re.fullmatch(r"t[nx] ?\d+ ?(cm)?", names[column])]  # TN50 beside TN
+    return [column for column in found if column not in at_a_height] or found
 
 
 def has_numbers(table: Table, column: int) -> bool:
@@ -135,6 +137,6 @@ def _only(table: Table, found: list[int], what: str, flag: str) -> int:
 def unit_in(name: str) -> str:
     """The unit in a column's name, or ""."""
     for groups in _UNIT.findall(name):
-        if unit := unit_of_label("".join(groups)):
+        if unit := unit_of_label(re.sub("^o(?=[CF]$)", "", "".join(groups))):
             return unit
     return ""

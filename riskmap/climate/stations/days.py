@@ -38,7 +38,9 @@ def days_of(sources: list[Source]) -> Days:
 
 
 def _undated(sources: list[Source]) -> Days:
-    calendars = [assumed_calendar(source.table) for source in sources if source.timing is None]
+    calendars = [
+        assumed_calendar(source.table, _columns_used(source, sources)) for source in sources if source.timing is None
+    ]
     if len(calendars) < len(sources) or calendars[0].dates != calendars[-1].dates:
         raise RiskmapError(
             f"{origin_of([source.table.origin for source in sources])} do not both have dates, nor the same days. "
@@ -51,6 +53,10 @@ def _undated(sources: list[Source]) -> Days:
     name, first = Path(sources[0].table.origin).name, dates[0]._replace(year=0)
     assumed = f"{name} has no dates; its {len(dates)} rows are taken as days in order from {first}"
     return Days(dates, values, dated_by, [assumed] if is_assumed else [])
+
+
+def _columns_used(source: Source, sources: list[Source]) -> list[int]:
+    return [other.column for other in sources if other.table.origin == source.table.origin]
 
 
 def _dated(sources: list[Source]) -> Days:

@@ -25,7 +25,7 @@ from riskmap.climate.stations.values import read_values
 from riskmap.common.array_types import Array
 from riskmap.common.errors import RiskmapError, warn
 from riskmap.tables.dates import is_written_date
-from riskmap.tables.table import Table, find_headerless, find_table, is_number, listed, no_header_error, plain
+from riskmap.tables.table import MISSING, Table, find_headerless, find_table, is_number, listed, no_header_error, plain
 
 NAME_THEM = "name them with --tmin-column and --tmax-column"
 ELEMENT = "element(o| code| name)?|variable|param(eter)?( name| code)?|data ?type|name|var|measure|key|indicator"
@@ -74,7 +74,9 @@ def _names_elements(cells: list[str]) -> bool:
 
 def _is_row_of_values(cells: list[str]) -> bool:
     values = [cell for cell in cells if is_number(cell) or is_written_date(cell)]
-    return len(values) >= max(FEWEST_CELLS_WITHOUT_HEADER, len(cells) / 2) or bool(_TENTHS_ROW.match(",".join(cells)))
+    missing = [cell for cell in cells if cell.lower() in MISSING]
+    is_mostly_values = bool(values) and len(values + missing) >= max(FEWEST_CELLS_WITHOUT_HEADER, len(cells) / 2)
+    return is_mostly_values or bool(_TENTHS_ROW.match(",".join(cells)))
 
 
 def _is_without_header(table: Table) -> bool:
@@ -120,7 +122,7 @@ def _by_column(table: Table, held: Held, alone: bool) -> list[Selection]:
         says = variable_in(plain(name), clearly=True)
         if one_column and len(held) == 2 and not alone and says not in (None, variable):
             continue  # the same number was given for a file of each variable
-        is_readings = one_column and len(held) == 2 and not says
+        is_readings = one_column and len(held) == 2 and (alone or not says)
         found.append(Selection(variable, table, column, table.describe(column), unit_in(name), is_readings))
     return found
 

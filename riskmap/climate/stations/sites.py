@@ -24,9 +24,9 @@ FEWEST_ROWS_A_STATION = 5  # on average; a column with more names numbers the ro
 SAME_PLACE = 0.1  # degrees; a station may be moved, or its position rounded
 MANY_REPEATS = 0.25  # of the rows; fewer repeated dates are mistakes, not another station
 _DEGREES = (
-    r"(?:\s*\(?(?:deg\w*|dd)\)?)?[\s:=]*(?P<degrees>[-+]?\d{1,3}(?:[.,]\d+)?)"
+    r"(?:\s*\(?(?:deg\w*|dd)\)?)?[\s:=,]*(?P<degrees>[-+]?\d{1,3}(?:[.,]\d+)?)"
     r"(?:\s*°\s*(?P<minutes>\d\d?(?:\.\d+)?)\s*'?(?:\s*\d\d?(?:\.\d+)?\s*\"?)?)?"
-    r"\s*(?:°|deg\w*)?\s*(?P<side>(?:[nsew]|north|south|east|west)\b)?(?!\s*[:.]?\d)"
+    r"(?:\s*(?:°|deg\w*))?(?:[\s,]*(?P<side>[nsew]|north|south|east|west)\b)?(?!\s*[:.]?\d)"
 )
 _STATED = [re.compile(rf"\b{name}\.?{_DEGREES}", re.IGNORECASE) for name in ("lon(?:g|gitude)?", "lat(?:itude)?")]
 
@@ -101,7 +101,7 @@ def are_apart(positions: list[Position]) -> bool:
 def position_of(table: Table) -> Position | None:
     """From the table's own columns, or from the block above it. None wherever there is doubt."""
     positions = [position for position in _positions_of_rows(table) if position]
-    return positions[-1] if positions else _tabled_position(table.preamble) or _stated_position(table.preamble)
+    return positions[-1] if positions else _tabled_position(table.preamble) or _stated_position(table)
 
 
 def _coordinate_columns(names: list[str]) -> tuple[int, int] | None:
@@ -138,9 +138,10 @@ def _tabled_position(preamble: list[Row]) -> Position | None:
     return None
 
 
-def _stated_position(preamble: list[Row]) -> Position | None:
+def _stated_position(table: Table) -> Position | None:
     """From words such as "Latitude: 1.29 S"."""
-    text = " | ".join(" ".join(row.cells) for row in preamble)
+    between_cells = " " if table.separator == " " else ", "
+    text = " | ".join(between_cells.join(row.cells) for row in table.preamble)
     found = []
     for pattern in _STATED:
         values = {_in_degrees(match) for match in pattern.finditer(text)}

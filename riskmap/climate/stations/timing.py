@@ -82,11 +82,16 @@ def _source_of_dates(table: Table, free: list[int]) -> int | _Parts | None:
     return parts
 
 
+def counts_up_to(table: Table, column: int, most: int) -> bool:
+    """Whether it goes in steps through whole numbers from 1 to `most`, as days and months do."""
+    return _within(table, column, 1, most) and goes_in_steps(table.numbers(column).tolist())
+
+
 def _parts_by_content(table: Table, free: list[int]) -> _Parts | None:
     """A column of years, beside columns that count its months and days."""
 
     def counts(column: int, most: int) -> bool:
-        return column in free and _within(table, column, 1, most) and goes_in_steps(table.numbers(column).tolist())
+        return column in free and counts_up_to(table, column, most)
 
     def within(column: int, most: int) -> bool:
         return column in free and _within(table, column, 1, most)

@@ -53,6 +53,8 @@ def read_life_tables(files: list[tuple[float, Path]]) -> Insects:
     for temperature, path in files:
         columns += _read_columns(temperature, path)
     stages = max((_stages_reached(column) for column in columns), key=len)
+    if not stages:
+        raise columns[0].table.error(0, "no insect is in an immature stage. Start with the day the eggs were laid.")
     most_days = max(len(column.cells) for column in columns)
     histories = [_history(column, stages, most_days) for column in columns]
     eggs = np.array([history.eggs for history in histories])

@@ -20,7 +20,7 @@ pytestmark = pytest.mark.filterwarnings("error::riskmap.common.errors.RiskmapWar
 
 def record(start="2021", days=365):
     dates = pd.date_range(start, periods=days)
-    tmin = (14 - 6 * np.cos(2 * np.pi * (dates.dayofyear - 15) / 365)).to_numpy().round(1)
+    tmin = (14 - 6 * np.cos(2 * np.pi * (dates.day_of_year - 16) / 365)).to_numpy().round(1)
     return pd.DataFrame({"date": dates, "tmin": tmin, "tmax": (tmin + 10).round(1)})
 
 
@@ -167,7 +167,7 @@ LATE_DATES = LATE["date"].dt
         {"rok": LATE_DATES.year, "miesiac": LATE_DATES.month, "dzien": LATE_DATES.day},
         {"a": LATE_DATES.day, "b": LATE_DATES.month, "c": LATE_DATES.year},
         {"year": LATE_DATES.year, "month": LATE_DATES.month, "date": LATE_DATES.day},
-        {"year": LATE_DATES.year, "n": LATE_DATES.dayofyear},
+        {"year": LATE_DATES.year, "n": LATE_DATES.day_of_year},
         {"day": LATE.index + 182},
     ],
     ids=lambda dates: "-".join(f"{name}={column[0]}" for name, column in dates.items()),
@@ -175,6 +175,20 @@ LATE_DATES = LATE["date"].dt
 def test_whatever_could_be_a_date_is_one(saved, dates):
     tmin, _ = fields(saved(pd.DataFrame(dates | {"tmin": LATE["tmin"], "tmax": LATE["tmax"]})))
     assert (tmin.dates[0][1:], tmin.dates[-1][1:]) == ((7, 1), (6, 30))
+
+
+@pytest.mark.parametrize("form", ["%j", "%m", "%d-%b", "%m/%d"])
+def test_rows_are_not_taken_from_new_year_against_the_signs(saved, form):
+    with pytest.raises(RiskmapError, match="may not run from 1 January"):
+        fields(saved(LATE, header=["x", "tmin", "tmax"], date_format=form))
+    np.testing.assert_allclose(series(saved(YEAR, header=["x", "tmin", "tmax"], date_format=form)), VALUES)
+
+
+def test_a_change_of_unit_within_a_year_is_warned_of(saved):
+    table = YEAR.copy()
+    table.loc[181:, ["tmin", "tmax"]] = table.loc[181:, ["tmin", "tmax"]] * 1.8 + 32
+    with pytest.warns(RiskmapWarning, match="near 30 June 2021. If the unit changes"):
+        fields(saved(table))
 
 
 def test_numbers_that_could_be_dates_of_an_unknown_kind_are_refused(saved):
@@ -286,7 +300,7 @@ def test_any_long_table(saved):
 
 
 def test_flags_and_notes_in_fixed_columns(saved):
-    rows = [f"21{day:03}  20.1{high:6.1f}{low:6.1f}   0.0" for day, low, high in zip(DATES.dayofyear, *VALUES)]
+    rows = [f"21{day:03}  20.1{high:6.1f}{low:6.1f}   0.0" for day, low, high in zip(DATES.day_of_year, *VALUES)]
     rows[0] = "21001  20.1  18.2N  8.2   0.0"
     rows[1] = "21002        18.2N  8.2N  0.0"
     rows[2] += "   gauge changed on 3 January"
