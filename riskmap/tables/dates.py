@@ -15,7 +15,6 @@ DATE_ORDERS = ("ymd", "dmy", "mdy")
 CENTURY_TURNS_AT = 50  # the two-digit year 49 is 2049, and 50 is 1950
 # With two-digit years, reading the days as years scatters a record over decades.
 SCATTERED = 3  # times as long as by another order, at which a reading is ruled out
-MOST_CELLS = 0.9  # of a column, which speak for it whatever the rest hold
 FEWEST_DATES = 3  # different ones in a column, to tell it from a station's number
 # Five digits that start with these are days of 1998 to 2036 in Excel, rather than of the years 2036 to 2049.
 LIKELIER_IN_EXCEL = range(36, 50)
@@ -46,6 +45,7 @@ _WRITTEN_DATE = re.compile(
 )
 _LONG_NUMBER = re.compile(r"\d{5,14}([.,]\d+)?")
 _SPACED_YEAR_AND_DAY = re.compile(r"(\d{4})[-/](\d{3})")
+_IN_THOUSANDS = re.compile(r"\d{1,3}([., '])\d{3}\1\d{3}|\d\d[., ']\d{3}")
 _NEEDLESS_ZEROS = re.compile(r"^(\d{6,})[.,]0+$")
 _DIGITS = re.compile(r"\d+")
 _WORD = re.compile("[a-z]{3,}")
@@ -63,15 +63,23 @@ def is_written_date(cell: str) -> bool:
     return bool(_WRITTEN_DATE.fullmatch(cell))
 
 
+def are_written_dates(texts: list[str]) -> bool:
+    """Whether most are spelled as dates."""
+    dates = [text for text in map(_as_digits, texts) if is_written_date(text)]
+    return len(dates) > len(texts) / 2 and len(set(dates)) >= min(FEWEST_DATES, len(texts))
+
+
 def could_be_dates(texts: list[str]) -> bool:
     """Whether most are spelled as dates, or are long numbers that go in even steps."""
-    distinct = list(dict.fromkeys(filter(None, texts)))
-    if len(distinct) < min(FEWEST_DATES, len(texts)):
-        return False
-    if sum(map(is_written_date, distinct)) >= MOST_CELLS * len(distinct):
+    numbers = [float(text.replace(",", ".")) for text in map(_as_digits, texts) if _LONG_NUMBER.fullmatch(text)]
+    if len(numbers) > len(texts) / 2 and len(set(numbers)) >= FEWEST_DATES and goes_in_steps(numbers):
         return True
-    numbers = [float(text.replace(",", ".")) for text in distinct if _LONG_NUMBER.fullmatch(text)]
-    return len(numbers) >= MOST_CELLS * len(distinct) and goes_in_steps(numbers)
+    return are_written_dates(texts)
+
+
+def _as_digits(text: str) -> str:
+    """A spreadsheet takes 20201231 for a number, and may save it as 20,201,231 or 20201231.0."""
+    return "".join(_DIGITS.findall(text)) if _IN_THOUSANDS.fullmatch(text) else _NEEDLESS_ZEROS.sub(r"\1", text)
 
 
 def goes_in_steps(numbers: list[float]) -> bool:
@@ -123,7 +131,7 @@ def read_clock(table: Table, column: int) -> list[int]:
 
 def _split_clock(text: str) -> tuple[str, int]:
     """The text before any time of day, and that time in minutes. 24:00 stays in its own day."""
-    text = _NEEDLESS_ZEROS.sub(r"\1", text)
+    text = _as_digits(text)
     if compact := _COMPACT_MOMENT.fullmatch(text):
         text = f"{compact['date']} {compact['hour']}:{compact['minute'] or '00'}"
     clock = _CLOCK.search(text)

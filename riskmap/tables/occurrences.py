@@ -50,9 +50,9 @@ def read_occurrences(path: Path, presence_column: str | None = None) -> Occurren
     if passed_over:
         columns += f"; {table.describe(*passed_over)} could mark absences, and went unused"
     if passed_over and not (present == 0).any():
-        names = listed([table.title(other) for other in passed_over])
+        titles = listed([table.title(other) for other in passed_over])
         warn(
-            f"{path}: every record is counted as a presence, though {names} could mark absences. "
+            f"{path}: every record is counted as a presence, though {titles} could mark absences. "
             f"If so, add --presence-column {passed_over[0] + 1}, for {table.title(passed_over[0])}."
         )
     note(f"{path.name}: {columns}")

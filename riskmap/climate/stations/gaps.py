@@ -93,7 +93,10 @@ def _problem(record: Record, used: Sequence[int]) -> str:
     wanted = set(used)
     for gap in _long_gaps(record):
         if not wanted.isdisjoint(gap.tolist()):
-            return f"has no temperatures from {record.dates[gap[0]]} to {record.dates[gap[-1]]}"
+            first, last = record.dates[gap[0]], record.dates[gap[-1]]
+            return (
+                f"has no temperatures for {first}" if first == last else f"has no temperatures from {first} to {last}"
+            )
     if count > MOST_FILLED * len(used):
         first, last = record.dates[min(used)], record.dates[max(used)]
         return f"lacks {count} of the {len(used)} days from {first} to {last}, too many to fill"

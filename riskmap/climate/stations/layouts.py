@@ -199,4 +199,4 @@ def _are_extremes(low: Array, high: Array) -> bool:
     if both.sum() < 2 or np.mean(low[both] < high[both]) < NEARLY_ALWAYS:
         return False
     ranks = [values[both].argsort().argsort() for values in (low, high)]  # so that a stray value counts for little
-    return bool(np.corrcoef(ranks)[0, 1] >= LEAST_CORRELATION)
+    return bool(np.asarray(np.corrcoef(ranks))[0, 1] >= LEAST_CORRELATION)

@@ -5,26 +5,20 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from riskmap.climate.options import WeatherOptions
 from riskmap.climate.stations.columns import VARIABLES
 from riskmap.climate.stations.days import Days, days_of
+from riskmap.climate.stations.doubts import doubt_one_unit, doubt_zeros, notes_on_codes_kept
 from riskmap.climate.stations.sites import Position
 from riskmap.climate.stations.sources import Source, origin_of, read_sources
-from riskmap.climate.stations.values import MISSING_CODES, doubtful_codes, strays
+from riskmap.climate.stations.values import doubtful_codes, strays
 from riskmap.climate.timeline import Years, is_among
-from riskmap.climate.units import UNITS, Decision, decide
+from riskmap.climate.units import Decision, decide
 from riskmap.common.array_types import Array, Flags, Integers
 from riskmap.common.calendar import Date
 from riskmap.common.errors import RiskmapError, warn
 from riskmap.tables.table import listed
-
-FEWEST_DAYS_OF_ZERO = 3  # with both variables exactly 0, at which that looks like a fill value
-# From one month to the next, a change of unit moves the level and stretches the daily range; weather seldom does both.
-DAYS_COMPARED = 30
-WIDEST_STEP = 15  # degC
-WIDEST_STRETCH = 1.5  # degF stretches it by 1.8
 
 
 @dataclass(frozen=True)
@@ -63,9 +57,9 @@ def read_station(
     unit = _unit(days, years, label, options.units, origin)
     if _blank_strays(sources, unit.unit, years):
         days = days_of(sources)
-    _doubt_zeros(days, origin)
-    _doubt_one_unit(days, unit.unit, origin)
-    notes += _notes_on_codes_kept(sources)
+    doubt_zeros(days, origin)
+    doubt_one_unit(days, unit.unit, origin)
+    notes += notes_on_codes_kept(sources)
     return Record(
         origin=origin,
         dates=days.dates,
@@ -137,44 +131,6 @@ def _stray_warning(source: Source, rows: Integers, unit: str) -> str:
     if len(rows) > 1:
         problem += f" So is {listed([f'{cells[row]} at {table.place(row)}' for row in rows[1:]])}."
     return f"{problem} Correct it; or if it marks a missing value, say so with --nodata."
-
-
-def _notes_on_codes_kept(sources: list[Source]) -> list[str]:
-    notes: dict[float, str] = {}
-    for source in sources:
-        for row in np.flatnonzero(np.isin(source.values, MISSING_CODES)):
-            code, table = source.values[row], source.table
-            notes.setdefault(
-                code,
-                f"{code:g} is taken as a temperature, as at {table.place(row)} of {Path(table.origin).name}, "
-                f"since it fits its neighbours; if it marks a missing value, add --nodata {code:g}",
-            )
-    return list(notes.values())
-
-
-def _doubt_zeros(days: Days, origin: str) -> None:
-    is_zero = (days.values == 0).all(axis=0)
-    if FEWEST_DAYS_OF_ZERO <= is_zero.sum() < len(is_zero):
-        warn(
-            f"{origin}: tmin and tmax are both 0 on {is_zero.sum()} days, from {days.dates[is_zero.argmax()]}. "
-            "If 0 marks a missing value, add --nodata 0, or empty those cells."
-        )
-
-
-def _doubt_one_unit(days: Days, unit: str, origin: str) -> None:
-    """Values in degC pass for cold ones in any finer unit."""
-    if UNITS[unit].divisor == 1 or not days.dates[0].day:
-        return
-    tmin, tmax = UNITS[unit].to_celsius(days.values)
-    before = pd.DataFrame({"level": tmax, "range": tmax - tmin}).rolling(DAYS_COMPARED, DAYS_COMPARED // 2).mean()
-    after = before.shift(-DAYS_COMPARED)
-    step, stretch = after["level"] - before["level"], after["range"] / before["range"]
-    sizes = step.abs().where(stretch.where(step > 0, 1 / stretch) > WIDEST_STRETCH)
-    if sizes.max() > WIDEST_STEP:
-        warn(
-            f"{origin}: read as {unit}, the temperatures jump by {sizes.max():.0f} degC near "
-            f"{days.dates[int(sizes.argmax())]}. If the unit changes there, put all values in one."
-        )
 
 
 def _provenance(sources: list[Source]) -> Provenance:

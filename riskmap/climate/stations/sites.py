@@ -12,7 +12,7 @@ from riskmap.tables.table import MISSING, Table, is_number, listed, plain, witho
 
 Position = tuple[float, float]  # longitude and latitude
 
-_STATION = "stations?|stn|sta|site|location|loc|estacion|estacao|stazione|poste?|city|place|logger|sensor"
+_STATION = "stations?|stn|sta|site|location|loc|estacion|estacao|stazione|poste?|city|place"
 _CODE = "id|number|no|nr|num|code|codigo"
 # Patterns of the columns' plain names, the surest first.
 STATION_NAMES = (

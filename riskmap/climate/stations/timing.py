@@ -8,7 +8,7 @@ import numpy as np
 
 from riskmap.climate.dated_names import month_in
 from riskmap.climate.options import Columns
-from riskmap.tables.dates import Moments, could_be_dates, goes_in_steps, read_clock, read_moments
+from riskmap.tables.dates import Moments, are_written_dates, could_be_dates, goes_in_steps, read_clock, read_moments
 from riskmap.tables.table import Table
 
 # Patterns of the columns' plain names.
@@ -73,13 +73,21 @@ def _source_of_dates(table: Table, free: list[int]) -> int | _Parts | None:
         if month is None and _within(table, day, 1, 31):
             return _parts_by_content(table, free) or _Parts(year, None, day)
         return _Parts(year, month, day)
-    for column in free:
-        if could_be_dates(table.texts(column)) and column not in table.matching(ROW_NUMBER):
-            return column
+    if (unnamed := _dates_by_content(table, free)) is not None:
+        return unnamed
     parts = _parts_by_content(table, free)
     if year is not None and month is not None and (parts is None or parts.day is None):
         return _Parts(year, month, None)
     return parts
+
+
+def _dates_by_content(table: Table, free: list[int]) -> int | None:
+    """Written dates before bare numbers; and of those the most varied, as others may date a visit or a download."""
+    found = [column for column in free if are_written_dates(table.texts(column))]
+    if not found:
+        row_numbers = table.matching(ROW_NUMBER)
+        found = [column for column in free if column not in row_numbers and could_be_dates(table.texts(column))]
+    return max(found, key=lambda column: len(set(table.texts(column))), default=None)
 
 
 def counts_up_to(table: Table, column: int, most: int) -> bool:

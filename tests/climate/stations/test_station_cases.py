@@ -162,6 +162,8 @@ LATE_DATES = LATE["date"].dt
         {"x": LATE_DATES.strftime("%Y%m%dT0000")},
         {"x": LATE_DATES.strftime("%a %d %b %Y")},
         {"x": LATE_DATES.strftime("%d%b%Y")},
+        {"x": LATE_DATES.strftime("%Y%m%d").astype(int).map("{:,}".format)},
+        {"a": LATE.index + 10001, "b": LATE_DATES.strftime("%Y-%m-01"), "c": LATE["date"]},
         {"day": LATE.index + 44013},
         {"year": LATE_DATES.year, "x": LATE["date"]},
         {"rok": LATE_DATES.year, "miesiac": LATE_DATES.month, "dzien": LATE_DATES.day},
@@ -274,7 +276,7 @@ def test_a_file_for_each_year(saved):
     with pytest.raises(RiskmapError, match=r"c.csv, line 2: 2021-01-01 is there already, at 2 of .*a.csv"):
         fields([first, saved(YEAR.assign(tmin=0.5), "c.csv")])
     fahrenheit = record("2022").set_index("date") * 1.8 + 32
-    with pytest.raises(RiskmapError, match="the unit or the place changes"):
+    with pytest.raises(RiskmapError, match="the unit or the place changes"), pytest.warns(RiskmapWarning):
         fields([saved(YEAR), saved(fahrenheit.reset_index(), "d.csv")])
 
 
