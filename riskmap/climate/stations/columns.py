@@ -84,9 +84,10 @@ def temperature_columns(table: Table, columns: Columns, wanted: Sequence[str], a
     held = {}
     for variable in wanted:
         name = given[variable]
-        if name and (alone or is_position(name) or columns_called(name, table.header)):
+        found = _columns_of(variable, names, table)
+        if name and (alone or found or is_position(name) or columns_called(name, table.header)):
             held[variable] = table.named(name)
-        elif found := _columns_of(variable, names, table):
+        elif found:
             held[variable] = _only(table, found, variable, f"--{variable}-column")
     if len(held) == 2 or any(given.values()) or any(variable_in(names[column], True) for column in held.values()):
         return held

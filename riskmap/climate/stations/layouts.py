@@ -23,7 +23,7 @@ from riskmap.climate.stations.columns import (
 from riskmap.climate.stations.timing import timing_of_rows
 from riskmap.climate.stations.values import read_values
 from riskmap.common.array_types import Array
-from riskmap.common.errors import RiskmapError, warn
+from riskmap.common.errors import RiskmapError, choose, warn
 from riskmap.tables.dates import is_written_date
 from riskmap.tables.table import MISSING, Table, find_headerless, find_table, is_number, listed, no_header_error, plain
 
@@ -154,6 +154,8 @@ def _element_of(variable: str, given: str | None, table: Table, column: int) -> 
         return given
     fitting = [one for one in elements if variable_in(plain(one)) == variable and not is_not_air(plain(one))]
     fitting = [one for one in fitting if variable_in(plain(one), clearly=True) or " " not in plain(one)]
+    if given and fitting:
+        return choose(f"element of {table.origin}:", given, elements)
     if len(fitting) > 1:
         raise RiskmapError(f"{table.origin}: {variable} could be {listed(fitting)}. Choose with --{variable}-column.")
     return fitting[0] if fitting else None

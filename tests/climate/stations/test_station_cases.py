@@ -297,6 +297,12 @@ def test_a_long_table_in_tenths_with_a_value_that_failed_its_check(saved, header
     np.testing.assert_allclose([tmin.series, tmax.series], VALUES * 10, atol=1)
 
 
+def test_a_mistyped_name_is_not_replaced_by_the_usual_one(saved):
+    for paths in ([saved(YEAR), saved(record("2022"), "b.csv")], saved(YEAR.melt("date"), "long.csv")):
+        with pytest.raises(RiskmapError, match="Did you mean 'tmin'"):
+            fields(paths, tmin_column="tmin2")
+
+
 def test_any_long_table(saved):
     np.testing.assert_allclose(series(saved(YEAR.assign(soil_tmin=3).melt("date"))), VALUES)
 
