@@ -104,6 +104,7 @@ def folder(tmp_path_factory):
 @given(raw=files())
 @example(raw=b'20 1 10 0\n"" ""\n')
 @example(raw=b"dead dead\n")
+@example(raw=b"temperature,egg_days\n20,1e20\n")
 @example(raw=b"tmin tmax\n1 2\n' '\n")
 def test_any_file(folder, raw):
     read_in_every_way(raw, folder)

@@ -15,6 +15,7 @@ from riskmap.fitting.rearing.tidy import is_tidy_header, read_tidy
 from riskmap.tables.cells import readings
 
 ROWS_SEARCHED_FOR_HEADER = 20
+LONGEST_DEVELOPMENT = 20 * 365  # days; not even a periodical cicada takes longer
 UNKNOWN_STAGE_DAYS = 2.0  # for a stage that none finished; its insects are then taken to have died after one day
 
 
@@ -39,6 +40,10 @@ def _observed_fates(insects: Insects) -> Fates:
             f"{insects.origin} has insects that did not start as eggs. Give one cohort followed through life."
         )
     entered_last_stage = np.nansum(insects.days, axis=1)
+    if entered_last_stage.max() > LONGEST_DEVELOPMENT:
+        raise RiskmapError(
+            f"{insects.origin} has an insect that took {entered_last_stage.max():g} days to develop. Correct its days."
+        )
     eggs = _eggs_on_each_day(insects, emerged=entered_last_stage)
     return Fates(
         finished=np.nan_to_num(np.cumsum(insects.days, axis=1), nan=np.inf),

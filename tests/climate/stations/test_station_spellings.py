@@ -51,6 +51,7 @@ def check_one_spelling(seed, path):
         return choices[random.integers(len(choices))]
 
     clean = climate(random)
+    clean[clean == -9.9] = -9.8  # in tenths it would be one of the fills
     (separator, mark), unit, names, fill = pick(SEPARATORS), pick(list(UNITS)), pick(NAMES), pick(FILLS)
     scale, offset = UNITS[unit]
     cells = [[f"{value * scale + offset:.6g}" for value in series] for series in clean]
@@ -71,7 +72,7 @@ def check_one_spelling(seed, path):
         try:
             with warnings.catch_warnings(record=True, action="always") as warned:
                 weather = riskmap.open_weather(path, **options)
-            if f"add --nodata {fill}" not in weather.attrs["climate_notes"]:
+            if not fill or f"add --nodata {fill}" not in weather.attrs["climate_notes"]:
                 break
             options["nodata"] = float(fill)  # 99.9 degF or -99 tenths may be the weather
         except RiskmapError as error:  # its advice must work
