@@ -97,7 +97,7 @@ def evaluate_map(
             points[label] = records.lon[rows], records.lat[rows], colour
     tags = source.tags | ({"region_name": place.name} if place else {})
     drawn = _Map(source.layer, tags, cube.grid, place, preview)
-    return Evaluation({**counts, **scores, "dropped": dropped}, drawn, points)
+    return Evaluation({**counts, **scores, "dropped": dropped, "columns": records.columns}, drawn, points)
 
 
 def _refuse_swapped(records: Occurrences, values: Array, if_swapped: Array, origin: str) -> None:

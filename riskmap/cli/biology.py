@@ -24,7 +24,7 @@ Temps = Annotated[str | None, o.text("LIST", "Constant temperatures in degC: 20,
 Start = Annotated[str | None, o.text("DATE", "The weather's first day to use, as 2020-12-31.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print CSV, and nothing else.")]
 WEATHER = options_of(Station)
-TABLE = only(options_of(Reading), ["units"]) | options_of(Columns)
+TABLE = only(options_of(Reading), ["units", "nodata"]) | options_of(Columns)
 OVIPOSITION = only(model_options(), ["oviposition"])
 USUAL_REPLICATES = 10
 
@@ -69,7 +69,8 @@ def _days(weather: Path, start: str | None, options: Chosen) -> "Array":
     """degC as [tmin or tmax, day]."""
     from riskmap.climate.stations.series import daily_series
 
-    return daily_series(weather, Columns(**only(options, options_of(Columns))), options["units"], start)
+    columns = Columns(**only(options, options_of(Columns)))
+    return daily_series(weather, columns, options["units"], start, nodata=options["nodata"])
 
 
 def _days_if_given(start: str | None, options: Chosen) -> "Array | None":

@@ -55,7 +55,8 @@ def open_climate(
     worked on at once.
     """
     chosen = resolve(vars(GridOptions(climate=climate, **options)))
-    return read_climate(chosen, region, memory).to_dataset()
+    opened = read_climate(chosen, region, memory)
+    return opened.to_dataset() if opened.has_place or region else _as_series(opened)
 
 
 @accepts(options_of(Reading, Columns))
@@ -66,7 +67,11 @@ def open_weather(path: str | os.PathLike[str], **options: Any) -> xr.Dataset:
     ymd, dmy or mdy. `station` chooses among several. The other options are those of `open_climate`.
     """
     chosen = resolve(vars(WeatherOptions(weather=path, **options)))
-    return read_climate(chosen).to_dataset().squeeze(("y", "x"), drop=True).drop_vars("spatial_ref").load()
+    return _as_series(read_climate(chosen))
+
+
+def _as_series(station: Climate) -> xr.Dataset:
+    return station.to_dataset().squeeze(("y", "x"), drop=True).drop_vars("spatial_ref").load()
 
 
 def localised(chosen: ClimateSet, place: Region | None) -> tuple[ClimateSet, list[Download]]:

@@ -1,12 +1,14 @@
 """Which reader a climate's sources go to: that of grids, or that of stations."""
 
+import contextlib
 import os
+import zipfile
 from dataclasses import replace
 from pathlib import Path
 
 from riskmap.climate.fields import Field
-from riskmap.climate.grids.discovery import expand, list_files
-from riskmap.climate.grids.labels import gridded_files
+from riskmap.climate.grids.discovery import expand, is_zarr, list_files
+from riskmap.climate.grids.labels import SUFFIXES
 from riskmap.climate.grids.places import Place, place_in
 from riskmap.climate.grids.request import Request
 from riskmap.climate.grids.sources import Source, open_field
@@ -17,7 +19,7 @@ from riskmap.common.errors import RiskmapError
 from riskmap.common.signatures import Kind, kind_of
 from riskmap.geo.regions import Region
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".wth", ".dly", ".dat")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".wth", ".dly")
 
 
 def read_fields(chosen: ClimateSet, region: Region | None, years: Years, notes: list[str]) -> tuple[Field, Field]:
@@ -28,9 +30,11 @@ def read_fields(chosen: ClimateSet, region: Region | None, years: Years, notes: 
         Request(variable, whole is None, name, chosen.crs, years, chosen.nodata)
         for variable, name in zip(("tmin", "tmax"), chosen.variable_names)
     ]
-    tables = _tables(chosen, sources)
-    if tables:
-        return station_fields(tables[0], chosen, years, notes)
+    lows = _tables(sources[0], is_weather=chosen.weather is not None)
+    highs = lows if whole is not None else _tables(sources[1], is_weather=False)
+    if lows and highs:
+        variable_of = dict.fromkeys(set(lows) - set(highs), "tmin") | dict.fromkeys(set(highs) - set(lows), "tmax")
+        return station_fields([*lows, *highs], chosen, years, notes, variable_of=variable_of or None)
     tmin, tmax = (_field(source, request, chosen, region, notes) for source, request in zip(sources, requests))
     if chosen.weather is not None and tmin.grid.shape != (1, 1):
         raise RiskmapError(
@@ -41,28 +45,29 @@ def read_fields(chosen: ClimateSet, region: Region | None, years: Years, notes: 
     return tmin, tmax
 
 
-def _tables(chosen: ClimateSet, sources: tuple[Source | None, Source | None]) -> list[Path]:
-    """The files, if they are a station's tables."""
-    if not all(isinstance(source, str | os.PathLike) for source in sources):
+def _tables(source: Source | None, is_weather: bool) -> list[Path]:
+    """The files of a source, if they are all tables. What is given as weather may be called anything."""
+    if not isinstance(source, str | os.PathLike):
         return []
-    roots: list[Path] = []
-    for source in dict.fromkeys(map(str, sources)):
-        names_a_sheet = "#" in Path(source).name and not Path(source).exists()
-        roots += [Path(source)] if names_a_sheet else expand(source)
-    is_weather = chosen.weather is not None
+    if is_weather and "#" in str(source) and not Path(source).exists():  # a sheet, or a file in a zip
+        return [Path(source)]
     tables = []
-    for root in roots:
-        if root.is_dir():
-            if gridded_files(root):
+    for root in expand(source):
+        for path in list_files(root, (*SUFFIXES, *TABLE_SUFFIXES)) if root.is_dir() and not is_zarr(root) else [root]:
+            if not _is_table(path, whatever_its_name=is_weather and path == root):
                 return []
-            tables += list_files(root, TABLE_SUFFIXES)
-        elif kind_of(root) in (Kind.NETCDF, Kind.GRIB, Kind.TIFF):
-            return []
-        elif is_weather or root.suffix.lower().partition("#")[0] in TABLE_SUFFIXES:
-            tables.append(root)
-        else:
-            return []
+            tables.append(path)
     return tables
+
+
+def _is_table(path: Path, whatever_its_name: bool) -> bool:
+    if path.is_dir() or kind_of(path) in (Kind.NETCDF, Kind.GRIB, Kind.TIFF):
+        return False
+    if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path):
+        with contextlib.suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+            suffixes = {Path(name).suffix.lower() for name in archive.namelist()}
+            return bool(suffixes & set(TABLE_SUFFIXES)) and not suffixes & set(SUFFIXES)
+    return whatever_its_name or path.name.lower().removesuffix(".gz").endswith(TABLE_SUFFIXES)
 
 
 def _field(

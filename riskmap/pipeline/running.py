@@ -99,7 +99,7 @@ def _map(plan: Plan, region: str, climate: str, runs: list[Step], overwrite: boo
     from riskmap.mapping.indices import risk_of_each
 
     note(f"mapping {len(runs)} species on {climate} for {region}")
-    opened = read_climate(plan.climates[region, climate], plan.place(region), memory)
+    opened = read_climate(plan.climates[region, climate], plan.place(region), memory).to_be_mapped()
     risks = risk_of_each([run.insect for run in runs if run.insect], opened, plan.recipe.chosen_model)
     outputs = []
     for run, risk in zip(runs, risks):

@@ -34,7 +34,7 @@ def _deepest_existing_folder(path: Path) -> Path:
 
 def list_files(path: Path, suffixes: tuple[str, ...]) -> list[Path]:
     """Files of the given kinds at or below `path`. A Zarr store counts as a file."""
-    if path.is_file() or _is_zarr(path):
+    if path.is_file() or is_zarr(path):
         is_wanted = path.is_dir() or path.suffix.lower() in suffixes
         return [path] if is_wanted else []
     files = []
@@ -44,5 +44,5 @@ def list_files(path: Path, suffixes: tuple[str, ...]) -> list[Path]:
     return files
 
 
-def _is_zarr(folder: Path) -> bool:
+def is_zarr(folder: Path) -> bool:
     return folder.suffix.lower() == ".zarr" or any((folder / marker).exists() for marker in ZARR_MARKERS)
