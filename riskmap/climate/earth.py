@@ -5,6 +5,7 @@ speaks where another reading of the files fits much better, or where no mountain
 """
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -57,13 +58,18 @@ def monthly_means(months: list[int], tmin: Floats, tmax: Floats, unit: str) -> S
 def on_earth(places: Places) -> Array:
     """The sample's degC as [tmin or tmax, month, place], with NaN at sea."""
     lon, lat = np.nan_to_num(places, posinf=0, neginf=0)  # beyond a projection's edge; 0, 0 is at sea
-    points = list(zip((lon + 180) % 360 - 180, lat))
-    normals = []
-    for variable in ("tmin", "tmax"):
-        with open_raster(SAMPLE / f"{variable}.tif") as raster:
-            stored = np.ma.filled(np.ma.array(list(raster.sample(points, masked=True)), np.float64), np.nan)
-            normals.append(stored.T * raster.scales[0] + raster.offsets[0])
-    return np.array(normals)
+    return np.array([_normals_at(SAMPLE / f"{variable}.tif", lon, lat) for variable in ("tmin", "tmax")])
+
+
+def _normals_at(path: Path, lon: Array, lat: Array) -> Array:
+    """As [month, place]. Each row of the raster is read once, for all the places on it."""
+    normals = np.full((12, len(lon)), np.nan)
+    with open_raster(path) as raster:
+        columns, rows = np.floor(~raster.transform * (lon, lat)).astype(int)
+        for row in np.unique(rows[(rows >= 0) & (rows < raster.height)]):
+            stored = raster.read(window=((row, row + 1), (0, raster.width)))[:, 0, columns[rows == row] % raster.width]
+            normals[:, rows == row] = np.where(stored == raster.nodata, np.nan, stored)
+        return np.asarray(normals * raster.scales[0] + raster.offsets[0])
 
 
 def doubt(seasons: Seasons, places: Places, elsewhere: dict[str, Places], margin: float) -> str:
