@@ -61,6 +61,7 @@ def layers_of(climate):
     return riskmap.risk_indices(MOTH, climate, own_dims=False)[["gi", "ai"]].to_array().values
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(
     kind=st.sampled_from([".nc", "stack", ".tif", ".bil", ".asc"]),

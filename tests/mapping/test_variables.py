@@ -39,8 +39,8 @@ def test_rain_passes_through_regions_tiles_and_staging(tmp_path):
     with pytest.raises(riskmap.RiskmapError, match="the wet model needs rain"):
         risk_of_each(moth, dry, Wet())
 
-    channel = replace(climates[1].cube.channels[0], variable=Variable("rain", "rain", "mm", (0, 2000)))
-    cube = cut_to(Stack.of([*dry.cube.channels, channel]), find_region("Kenya"), "", [])
+    channel = replace(climates[1].cube.whole.channels[0], variable=Variable("rain", "rain", "mm", (0, 2000)))
+    cube = cut_to(Stack.of([*dry.cube.whole.channels, channel]), find_region("Kenya"), "", [])
     wet = replace(dry, cube=cube, token="with rain")
     total, gi = risk_of_each(moth, wet, Wet())[0]["total"], risk_of_each(moth, wet, Snapshot())[0]["gi"]
     assert any("stage-" in str(key) for key in total.data.dask)

@@ -59,8 +59,6 @@ def assert_true_climate(weather):
 @pytest.mark.parametrize(
     ("name", "options", "steps"),
     [
-        ("open_meteo_apparent/weather.csv", {}, 365),
-        ("open_meteo_apparent/weather.csv", {"tmin_column": "temperature_2m_min"}, 365),
         ("column_numbers/climpact.txt", {"tmin_column": "6", "tmax_column": "5"}, 1096),
         ("column_numbers/headed.csv", {"tmin_column": "2", "tmax_column": "3"}, 365),
         ("silo_patched_point/weather.csv", {}, 365),
@@ -78,6 +76,14 @@ def assert_true_climate(weather):
 def test_each_case_gives_the_true_climate(name, options, steps):
     weather = riskmap.open_weather(CASES / name, **options)
     assert weather.sizes["time"] == steps
+    assert_true_climate(weather)
+
+
+@pytest.mark.parametrize("options", [{}, {"tmin_column": "temperature_2m_min"}])
+def test_the_airs_temperature_is_read_and_checked_against_the_stated_place(options):
+    with pytest.warns(RiskmapWarning, match="out of phase"):  # the made-up file puts these seasons in Chad
+        weather = riskmap.open_weather(CASES / "open_meteo_apparent/weather.csv", **options)
+    assert weather.sizes["time"] == 365
     assert_true_climate(weather)
 
 
