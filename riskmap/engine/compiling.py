@@ -1,13 +1,18 @@
 """How every kernel is compiled."""
 
+import gc
 import inspect
 import typing
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
+from numba.core import event
+from numba.extending import register_jitable
+
+from riskmap.common.errors import note
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -15,7 +20,31 @@ Result = TypeVar("Result")
 # Serial and nogil, as dask spreads the chunks. Kernels allocate nothing, so they need no reference
 # counting. Fused multiply-add is the only liberty: full fast-math would remove the checks for NaN.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
-_NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # never called from Python
+_OPTIONS["no_cfunc_wrapper"] = True  # never called from C
+
+
+class _WhileCompiling(event.Listener):
+    """Says why there is a wait, and shortens it by pausing the garbage collector. numba calls it under its own lock,
+    and not for what it finds in its cache."""
+
+    def __init__(self) -> None:
+        self.kernels: set[object] = set()
+        self._said = self._was_collecting = False
+
+    def on_start(self, compiling: event.Event) -> None:
+        if compiling.data["dispatcher"] in self.kernels:
+            if not self._said:
+                note("compiling the model for this computer, which takes some seconds; the result is kept for later")
+            self._said, self._was_collecting = True, gc.isenabled()
+            gc.disable()
+
+    def on_end(self, compiling: event.Event) -> None:
+        if compiling.data["dispatcher"] in self.kernels and self._was_collecting:
+            gc.enable()
+
+
+_WHILE_COMPILING = _WhileCompiling()
+event.register("numba:compile", _WHILE_COMPILING)
 
 
 def _digest(function: Callable[Arguments, Result]) -> int:
@@ -34,11 +63,14 @@ def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
     # numba's cache notices edits to the kernel's own file only, but it is filed under this name.
     function.__qualname__ += f"_{_digest(function):08x}"
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
-        return numba.njit(**_OPTIONS)(function)
+        compiled = numba.njit(**_OPTIONS)(function)
+    _WHILE_COMPILING.kernels.add(compiled)
+    return compiled
 
 
 def inlined(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """A helper that is compiled into the kernels that call it."""
-    return numba.njit(forceinline=True, **_OPTIONS, **_NO_WRAPPERS)(function)
+    """A helper that is compiled into the kernels that call it. With njit, that would happen anew for each constant
+    that it is called with."""
+    return cast(Callable[Arguments, Result], register_jitable(forceinline=True, **_OPTIONS)(function))

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from subprocess import PIPE
 
 import pytest
 from made_up import MOTH, write_months
@@ -25,8 +26,11 @@ def test_cold_caches_and_a_read_only_installation(tmp_path):
     nowhere = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR", "RISKMAP_CACHE"), str(blocked))
     command = [sys.executable, "-m", "riskmap", "point", MOTH, "--climate", climate, "--at", "34,5", "--json"]
     runs = [
-        subprocess.Popen(command, cwd=copy.parent, env=os.environ | own, stdout=subprocess.PIPE)
+        subprocess.Popen(command, cwd=copy.parent, env=os.environ | own, stdout=PIPE, stderr=PIPE, text=True)
         for own in (shared, shared, nowhere)
     ]
-    answers = [json.loads(run.communicate()[0])["gi"] for run in runs]
+    printed = [run.communicate() for run in runs]
+    answers = [json.loads(out)["gi"] for out, _ in printed]
     assert len(set(answers)) == 1 and answers[0] > 0 and list((tmp_path / "cache").rglob("*.nbi"))
+    warm = subprocess.run(command, cwd=copy.parent, env=os.environ | shared, capture_output=True, text=True, check=True)
+    assert printed[2][1].count("compiling the model") == 1 and "compiling" not in warm.stderr
