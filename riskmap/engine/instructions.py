@@ -99,6 +99,8 @@ def _lowering(emit: Emitter) -> Lowering:
     """An emitter in the form that numba calls."""
 
     def lower(context: BaseContext, builder: ir.IRBuilder, called: Signature, values: Sequence[ir.Value]) -> ir.Value:
+        # Otherwise LLVM unrolls every loop. Ours are short, so that makes them slower both to compile and to run.
+        builder.function.attributes.add("optsize")
         result = emit(Call(context, builder, called, values))
         return context.get_dummy_value() if result is None else result
 
@@ -193,19 +195,20 @@ def prefetch(_: TypingContext, array: types.Array, index: types.Type) -> Instruc
     return signature(types.void, array, index), _lowering(emit)
 
 
-def gather(_: TypingContext, array: types.Array, row: types.Type, columns: VectorType) -> Instruction:
+def gather_pairs(_: TypingContext, array: types.Array, row: types.Type, places: VectorType) -> Instruction:
     def emit(call: Call) -> ir.Value:
-        builder, start = call.builder, call.address()
-        offsets = builder.sext(call.arguments[2], ir.VectorType(cgutils.intp_t, WIDTH))
-        offsets = builder.mul(offsets, ir.Constant(offsets.type, _FLOAT_BYTES))
-        addresses = builder.add(call.repeated(builder.ptrtoint(start, cgutils.intp_t)), offsets)
-        pointers = builder.inttoptr(addresses, ir.VectorType(start.type, WIDTH))
-        everywhere = ir.Constant(ir.VectorType(cgutils.bool_t, WIDTH), 1)
-        elsewhere = ir.Constant(call.result_type, ir.Undefined)
-        name = f"masked.gather.v{WIDTH}f32.v{WIDTH}p0"
-        return call.builtin(name, call.result_type, pointers, _INT32(_FLOAT_BYTES), everywhere, elsewhere)
+        # Plain loads, as processors' own gathers are no quicker. Two float32 travel as one float64.
+        builder, pair = call.builder, ir.DoubleType()
+        start = builder.bitcast(call.address(), pair.as_pointer())
+        pairs = ir.Constant(ir.VectorType(pair, WIDTH), ir.Undefined)
+        for position in map(_INT32, range(WIDTH)):
+            place = builder.zext(builder.extract_element(call.arguments[2], position), cgutils.intp_t)
+            pairs = builder.insert_element(pairs, call.load(builder.gep(start, [place]), pair), position)
+        numbers = builder.bitcast(pairs, ir.VectorType(ir.FloatType(), 2 * WIDTH))
+        halves = [call.shuffle(numbers, numbers, range(first, 2 * WIDTH, 2)) for first in (0, 1)]
+        return call.context.make_tuple(builder, call.signature.return_type, halves)
 
-    return signature(VectorType(array.dtype), array, row, columns), _lowering(emit)
+    return signature(types.UniTuple(VectorType(array.dtype), 2), array, row, places), _lowering(emit)
 
 
 def where(_: TypingContext, condition: VectorType, chosen: types.Type, otherwise: types.Type) -> Instruction:
@@ -215,6 +218,28 @@ def where(_: TypingContext, condition: VectorType, chosen: types.Type, otherwise
         return call.builder.select(call.arguments[0], call.vector(1, vector), call.vector(2, vector))
 
     return signature(vector, condition, chosen, otherwise), _lowering(emit)
+
+
+def _chosen(call: Call, comparison: str, first: ir.Value, position: int) -> ir.Value:
+    """`first` where the comparison holds, and otherwise the argument at `position`."""
+    second = call.vector(position, call.signature.return_type)
+    return call.builder.select(call.builder.fcmp_ordered(comparison, first, second), first, second)
+
+
+def choice(comparison: str) -> Callable[[TypingContext, VectorType, types.Type], Instruction]:
+    """The instruction for the larger or the smaller of two."""
+
+    def choose(_: TypingContext, first: VectorType, second: types.Type) -> Instruction:
+        return signature(first, first, second), _lowering(lambda call: _chosen(call, comparison, call.arguments[0], 1))
+
+    return choose
+
+
+def between(_: TypingContext, vector: VectorType, lowest: types.Number, highest: types.Number) -> Instruction:
+    def emit(call: Call) -> ir.Value:
+        return _chosen(call, "<", _chosen(call, ">", call.arguments[0], 1), 2)
+
+    return signature(vector, vector, lowest, highest), _lowering(emit)
 
 
 def any_of(_: TypingContext, condition: VectorType) -> Instruction:

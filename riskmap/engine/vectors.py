@@ -14,7 +14,7 @@ import numpy as np
 from numba import extending, types
 from numpy.typing import NDArray
 
-from riskmap.common.array_types import Floats
+from riskmap.common.array_types import Floats, Integers
 from riskmap.engine import instructions
 from riskmap.engine.compiling import Arguments, Result, inlined
 from riskmap.engine.vector_types import DoubleVector, IntegerVector, Mask, Number, Scalar, Vector, VectorOf
@@ -61,8 +61,13 @@ def get(array: NDArray[Number], index: Index, /) -> Number:
     raise NotImplementedError
 
 
+@_compiled_as(instructions.get)
+def get_integer(array: Integers, index: Index, /) -> int:
+    raise NotImplementedError
+
+
 @_compiled_as(instructions.put)
-def put(array: NDArray[Number], index: Index, value: Number, /) -> None:
+def put(array: NDArray[np.number], index: Index, value: Scalar, /) -> None:
     """array[index] = value, the counterpart of `get`."""
     raise NotImplementedError
 
@@ -73,9 +78,9 @@ def prefetch(array: Floats, index: Index, /) -> None:
     raise NotImplementedError
 
 
-@_compiled_as(instructions.gather)
-def gather(array: Floats, row: int, columns: IntegerVector, /) -> Vector:
-    """array[row, columns]"""
+@_compiled_as(instructions.gather_pairs)
+def gather_pairs(array: Floats, row: int, places: IntegerVector, /) -> tuple[Vector, Vector]:
+    """array[row, places, 0] and array[row, places, 1]"""
     raise NotImplementedError
 
 
@@ -153,16 +158,22 @@ def _from_bits(vector: IntegerVector, /) -> Vector:
     raise NotImplementedError
 
 
-@inlined
-def larger(first: VectorOf[Number], second: VectorOf[Number] | Scalar) -> VectorOf[Number]:
+@_compiled_as(instructions.choice(">"))
+def larger(first: VectorOf[Number], second: VectorOf[Number] | Scalar, /) -> VectorOf[Number]:
     """`second` where either is NaN."""
-    return where(first > second, first, second)
+    raise NotImplementedError
 
 
-@inlined
-def smaller(first: VectorOf[Number], second: VectorOf[Number] | Scalar) -> VectorOf[Number]:
+@_compiled_as(instructions.choice("<"))
+def smaller(first: VectorOf[Number], second: VectorOf[Number] | Scalar, /) -> VectorOf[Number]:
     """`second` where either is NaN."""
-    return where(first < second, first, second)
+    raise NotImplementedError
+
+
+@_compiled_as(instructions.between)
+def between(vector: Vector, lowest: Scalar, highest: Scalar, /) -> Vector:
+    """As NumPy's clip, but NaN becomes `lowest`."""
+    raise NotImplementedError
 
 
 @inlined

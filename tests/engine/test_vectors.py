@@ -105,15 +105,23 @@ def test_indices_are_as_in_numpy(random):
     assert_array_equal(found, expected)
 
 
-def test_gather(random):
+def test_gather_pairs(random):
     @numba.njit
-    def gather(table, row, columns, found):
-        v.store(found, 0, v.gather(table, row, v.load(columns, 0)))
+    def gather(table, row, places, found):
+        firsts, seconds = v.gather_pairs(table, row, v.load(places, 0))
+        v.store(found, 0, firsts)
+        v.store(found, 1, seconds)
 
-    table, columns = normal(random, 3, 100), random.integers(100, size=WIDTH, dtype=np.int32)
-    found = np.empty(WIDTH, np.float32)
-    gather(table, 2, columns, found)
-    assert_array_equal(found, table[2, columns])
+    table, places = normal(random, 3, 100, 2), random.integers(100, size=WIDTH, dtype=np.int32)
+    found = np.empty((2, WIDTH), np.float32)
+    gather(table, 2, places, found)
+    assert_array_equal(found, table[2, places].T)
+
+
+def test_between(random):
+    values = normal(random, 2 * WIDTH)
+    values[0] = np.nan
+    assert_array_equal(applied(numba.njit(lambda x: v.between(x, 0, 1)), values), np.nan_to_num(values).clip(0, 1))
 
 
 def test_pairs(random):

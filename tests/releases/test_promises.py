@@ -7,6 +7,9 @@ import pytest
 import surface
 
 RELEASES = sorted(surface.RECORDS.iterdir())
+# Absolute and relative. Two solvers, each within 0.05 or 2% of the reference's growth, may differ by twice that.
+ACCURACY = {"gi": (0.005, 0.002), "ai": (0.005, 0.002), "growth": (0.1, 0.04), "generations": (0.01, 0.01)}
+ROUNDING = (2e-4, 2e-4)  # processors differ in where they fuse a multiplication with an addition
 
 
 def breaks(released, today, place=""):
@@ -51,8 +54,15 @@ def test_output_names_and_json_keys(cli, tmp_path):
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 def test_values(release):
-    """Processors differ in where they fuse a multiplication with an addition, and so in the last digits."""
+    """A value may move only within the accuracy that the manual states for its layer."""
     today = surface.values()
     for line in (release / "values.tsv").read_text(encoding="utf-8").splitlines():
         name, cells = line.split("\t")
-        np.testing.assert_allclose(today[name], np.array(cells.split(), "f4"), rtol=1e-4, atol=1e-4, err_msg=name)
+        released, index = np.array(cells.split(), "f4"), name.split(": ")[1].split("_")[0]
+        if index == "peak":  # where two peaks are nearly level, the other may win
+            is_near = np.abs((today[name] - released + 182) % 365 - 182) <= 3
+            assert np.mean(is_near | (np.isnan(today[name]) & np.isnan(released))) >= 0.75, name
+            continue
+        absolute, relative = ACCURACY.get(index, ROUNDING)
+        assert np.array_equal(np.isnan(today[name]), np.isnan(released)), name
+        assert not (np.abs(today[name] - released) > np.maximum(absolute, relative * np.abs(released))).any(), name

@@ -3,9 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from riskmap.models.charts import DAYS
 from riskmap.models.cohort.layers import GROWTH
-from riskmap.models.cohort.populations import FLOOR
+from riskmap.models.cohort.plans import FLOOR
 from riskmap.models.cohort.running import follow
 from riskmap.models.model import Chart
 from riskmap.models.weather import Weather
@@ -15,15 +14,16 @@ from riskmap.species.model import Species
 def stages_chart(species: Species, weather: Weather) -> Chart:
     found = follow(species, weather, census=True)
     growth = float(found[GROWTH.name][0])
-    days = min(int(weather.days_by_year[0].sum()), DAYS)
-    shares = found["census"][0, :days].T
+    shares = found["census"][..., 0].T
 
     def draw(axes: Axes) -> None:
         axes.set(ylabel="share of the\npopulation", ylim=(0, 1))
         if growth <= FLOOR:
             axes.text(0.5, 0.5, "The population dies out.", ha="center", transform=axes.transAxes)
             return
-        axes.stackplot(np.arange(days) + 0.5, shares, labels=[*(stage.name for stage in species.stages), "adult"])
+        axes.stackplot(
+            np.arange(shares.shape[1]) + 0.5, shares, labels=[*(stage.name for stage in species.stages), "adult"]
+        )
         axes.legend(title=f"growth {growth:+.2f}", loc="center left", bbox_to_anchor=(1, 0.5))
 
     return draw

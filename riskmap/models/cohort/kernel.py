@@ -1,142 +1,143 @@
-"""The cohort model's kernel: each cell's growth, generations and peak day, from its daily rates."""
+"""The cohort model's kernel: populations, WIDTH cells at a time, carried through their years."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from riskmap.common.array_types import Array, Floats, Integers
+from riskmap.common.array_types import Floats, Integers
 from riskmap.engine import vectors as v
 from riskmap.engine.compiling import inlined, kernel
-from riskmap.engine.days import YEAR_DAYS
-from riskmap.models.cohort.rates import Rates, fill_rates, hazards_to_survivals
-from riskmap.models.cohort.rings import Population, Rings
-from riskmap.models.cohort.years import FLOOR, History, Year, run_year, settle
+from riskmap.engine.vector_types import Vector
+from riskmap.engine.vectors import WIDTH
+from riskmap.models.cohort.clocks import Clocks
+from riskmap.models.cohort.fates import Ahead, Fates, pass_on, work_out_fates
+from riskmap.models.cohort.rates import Rates
+from riskmap.models.cohort.steps import MEAN_SURVIVAL, SURVIVAL, place_edges, sum_steps
 
-_SLOW_STAGE = 0.5  # times completed in a year: it takes over two
-_SEASONAL_SWING = 1.1  # adults whose share varies by under a tenth have no peak day
-
-# A line of median insects is followed for some years, and longer until it has completed some generations.
-_LINE_LEAST_YEARS, _LINE_MOST_YEARS = 8, 64
-_LINE_LEAST_GENERATIONS = 3
-_MANY_GENERATIONS = 8  # fewer are timed from birth to birth; for more, whole years keep the seasons even
-_LEAST_ADVANCE = 1e-9  # bins in a day, to divide by
+# A year can multiply a population by more than float32 holds, so it is scaled as it goes.
+_USUAL = 1e12  # the insects that are due at a year's start; times the least entry of a fate, it is not subnormal
+_TOO_MANY = 1e26  # in one cohort
+_SCALED_BY = math.log(_TOO_MANY / _USUAL)
+_FEWEST = 1e-12  # fewer count as none
 
 
-class Scratch(NamedTuple):
-    """Room for one cell at a time."""
+class Schedule(NamedTuple):
+    """The years that a population lives through, one after another. Each is a turn."""
 
-    rates: Rates
-    population: Population
-    history: History
+    order: Integers  # [turn, step from its start on, as far as cohorts are followed]: whose weather it has
+    is_new: Integers  # [turn]: 1 if that is not as in the turn before
+    weights: Floats  # [turn]: in the census
+    first_counted: int  # the turn from which the insects in each stage are counted
+    first_stage: int  # the one that moves first in each step
+
+
+class Room(NamedTuple):
+    """For WIDTH cells at a time."""
+
+    steps: Floats  # [clock, step of every year, quantity, WIDTH]
+    fates: Fates
+    entering: Floats  # [stage or adult, step, WIDTH]: the cohorts that are due, in this year and later
+    alive: Floats  # [stage or adult, step, WIDTH]
 
 
 class Results(NamedTuple):
-    growth: Array  # [cell]: log10 a year
-    generations: Array  # [cell]
-    peak_day: Array  # [cell]
-    years_run: Array  # [cell]: to settle
-    growth_by_year: Array  # [year, cell]
-    census: Array  # [cell, day, stage or adult]: weighted sums of shares, which start at zero
+    edges: Floats  # [step, cell]: the share of the year at which it starts; and then 1
+    growth: Floats  # [turn, cell]: ln of the factor by which the cohorts that are due grew in the year
+    insects: Floats  # [turn, cell]: alive at the year's end, in proportion to those due
+    census: Floats  # [stage or adult, step, cell]: weighted sums of shares, which start at zero
 
 
 @inlined
-def _years_to_breed(medians: Floats, rates: Rates, years: int) -> float:
-    """Roughly, a generation. It is infinite if no egg is ever laid, if a clock never moves, or if a stage takes
-    years and not one in a million survives it."""
-    generation = 0.0
-    for ring in range(len(medians) - 1):
-        advance = loss = daughters = 0.0
-        for day in range(len(rates.daughters)):
-            advance += float(v.get(rates.advance, (day, ring)))
-            loss += float(1 - v.get(rates.survival, (day, ring)))
-            daughters += float(v.get(rates.daughters, day))
-        if daughters == 0 or advance == 0:
-            return np.inf
-        times_completed = advance / medians[ring]
-        if times_completed < _SLOW_STAGE * years and loss / times_completed > -FLOOR * np.log(10):
-            return np.inf
-        generation += years / times_completed
-    return generation
+def _take_step(step: int, first_stage: int, counted: bool, room: Room) -> Vector:
+    """Pass each stage's cohort on. Returns the largest."""
+    entering, fates, stages = room.entering, room.fates, len(room.entering)
+    stage, largest = first_stage, v.zeros()
+    for _ in range(stages):
+        following = stage + 1 if stage + 1 < stages else 0
+        cohort = v.load(entering, (stage, step))
+        cohort = v.where(cohort > _FEWEST, cohort, 0)  # sharing can even leave a little less than none
+        largest = v.larger(largest, cohort)
+        v.store(entering, (stage, step), 0)
+        start, stop = v.get_integer(fates.starts, (stage, step)), v.get_integer(fates.starts, (stage, step + 1))
+        wait = v.get_integer(fates.waits, (stage, step))
+        pass_on(cohort, fates.leaving, start + wait, stop, entering, following, step + wait)
+        if counted:
+            pass_on(cohort, fates.staying, start, stop, room.alive, stage, step)
+        stage = following
+    # Any that came round to the first stage within the step wait for the next.
+    v.store(entering, (stage, step + 1), v.load(entering, (stage, step + 1)) + v.load(entering, (stage, step)))
+    return largest
 
 
 @inlined
-def _generations(medians: Floats, rates: Rates, years: int) -> float:
-    """In a year, for a line of median insects, each born of the last one's median egg."""
-    days, last_phase = len(rates.daughters), len(medians) - 2
-    least_days = math.ceil(_LINE_LEAST_YEARS / years) * days
-    most_days = _LINE_MOST_YEARS * days // years
-    day = ring = completed = 0
-    age = first_birth = last_birth = 0.0
-    while day < least_days or (completed < _LINE_LEAST_GENERATIONS and day < most_days):
-        today = day % days
-        day_left = 1.0
-        while age + day_left * rates.advance[today, ring] >= medians[ring]:
-            if ring == last_phase and not rates.daughters[today] > 0:
-                break  # no egg until the weather allows one
-            day_left -= max(medians[ring] - age, 0.0) / max(rates.advance[today, ring], _LEAST_ADVANCE)
-            age = 0.0
-            ring += 1
-            if ring > last_phase:
-                ring = 0
-                completed += 1
-                last_birth = day + 1 - day_left
-                if completed == 1:
-                    first_birth = last_birth
-        age += day_left * rates.advance[today, ring]
-        day += 1
-    if completed == 0:
-        return 0.0
-    if 1 < completed < _MANY_GENERATIONS:
-        return (completed - 1) / (last_birth - first_birth) * days / years
-    under_way = (day - last_birth) / (day / completed)
-    return (completed + under_way) / day * days / years
+def _add_to_census(alive: Floats, step: int, weight: np.float32, census: Floats, cell: int) -> None:
+    insects = v.zeros() + _FEWEST
+    for stage in range(len(alive)):
+        insects += v.load(alive, (stage, step))
+    weight_of_one = weight / insects
+    for stage in range(len(alive)):
+        index = (stage, step, cell)
+        v.store(census, index, v.load(census, index) + v.load(alive, (stage, step)) * weight_of_one)
 
 
 @inlined
-def _peak_day(census: Array, days: int) -> float:
-    """The day, from 1, on which adults are the largest share; NaN if their share hardly varies."""
-    adults = census.shape[1] - 1
-    peak, lowest = 0, np.inf
-    for day in range(min(days, YEAR_DAYS)):
-        if census[day, adults] > census[peak, adults]:
-            peak = day
-        lowest = min(lowest, census[day, adults])
-    return peak + 1 if census[peak, adults] > _SEASONAL_SWING * lowest else np.nan
+def _count_at_years_end(room: Room, last_step: int, count: int, reach: int) -> tuple[Vector, Vector]:
+    """The insects of the last step that live to its end, and the cohorts that are due."""
+    insects = due = v.zeros()
+    for stage in range(len(room.alive)):
+        at_end, on_average = (
+            v.load(room.steps, (stage, last_step, SURVIVAL)),
+            v.load(room.steps, (stage, last_step, MEAN_SURVIVAL)),
+        )
+        insects += v.load(room.alive, (stage, count - 1)) * (at_end / on_average)
+        for step in range(count, count + reach):
+            due += v.larger(v.load(room.entering, (stage, step)), 0)
+    return insects, due
+
+
+@inlined
+def _scale(room: Room, factor: Vector, end: int, shift: int) -> None:
+    """Multiply the steps before `end`, and move them `shift` steps earlier."""
+    for stage in range(len(room.entering)):
+        for step in range(end):
+            v.store(room.entering, (stage, step), v.load(room.entering, (stage, step + shift)) * factor)
+            v.store(room.alive, (stage, step), v.load(room.alive, (stage, step + shift)) * factor)
 
 
 @kernel
-def populate(means: Floats, starts: Integers, rings: Rings, scratch: Scratch, results: Results) -> None:
-    """Fill `results` for the cells of `means`, which come from `daily_means` and are overwritten.
+def populate(rates: Rates, portions: Floats, clocks: Clocks, schedule: Schedule, room: Room, results: Results) -> None:
+    """Fill `results`. In the first turn, eggs are added at every step. `portions` is as `place_edges` takes it."""
+    count, starts = len(results.edges) - 1, room.fates.starts
+    for cell in range(0, portions.shape[1], WIDTH):
+        place_edges(portions, cell, results.edges)
+        sum_steps(rates, clocks, results.edges, cell, room.steps)
+        for stage in range(len(room.entering)):
+            for step in range(room.entering.shape[1]):
+                v.store(room.entering, (stage, step), _USUAL if stage == 0 and step < count else 0.0)
+                v.store(room.alive, (stage, step), 0)
 
-    `starts` has each year's first day, and the end.
-    """
-    rates, population, history = scratch
-    years, first_year_days = len(starts) - 1, starts[1]
-    hazards_to_survivals(rings, means)
-    for cell in range(len(results.growth)):
-        census = results.census[cell]
-        changing = fill_rates(rings, means, cell, rates)
-        generation_years = _years_to_breed(rings.medians, rates, years)
-        growth, years_run, eggs = -np.inf, 0, np.float32(0)
-        if generation_years < np.inf:
-            growth, years_run, eggs = settle(
-                rings, rates, first_year_days, generation_years, population, history, census
-            )
-        results.years_run[cell] = years_run
-        results.growth_by_year[0, cell] = max(growth, FLOOR)
+        reach = 1  # the steps of later years in which anything is due
+        for turn in range(len(schedule.order)):
+            order = schedule.order[turn]
+            if v.get_integer(schedule.is_new, turn):
+                work_out_fates(clocks, Ahead(room.steps, order), count, len(order) - count, room.fates)
+                for stage in range(len(room.entering)):
+                    reach = max(
+                        reach, v.get_integer(starts, (stage, count)) - v.get_integer(starts, (stage, count - 1))
+                    )
 
-        if years > 1:  # having settled on the first, it lives through them all in order
-            census[:] = 0
-            total = 0.0
-            for number in range(years):
-                if growth > -np.inf:
-                    year = Year(start=starts[number], stop=starts[number + 1], seed=0.0, weight=1.0)
-                    growth, eggs = run_year(rings, rates, year, population, eggs, census)
-                total += growth
-                results.growth_by_year[number, cell] = max(growth, FLOOR)
-            growth = total / years
+            counted, growth = turn >= schedule.first_counted, v.zeros()
+            for step in range(count):
+                too_many = _take_step(step, schedule.first_stage, counted, room) > _TOO_MANY
+                if counted:
+                    _add_to_census(room.alive, step, v.get(schedule.weights, turn), results.census, cell)
+                if v.any_of(too_many):
+                    _scale(room, v.where(too_many, _USUAL / _TOO_MANY, 1), count + reach, 0)
+                    growth += v.where(too_many, _SCALED_BY, 0)
 
-        results.growth[cell] = max(growth, FLOOR)
-        results.generations[cell] = _generations(rings.medians, rates, years) if growth > FLOOR else 0.0
-        results.peak_day[cell] = _peak_day(census, first_year_days) if changing and growth > 0 else np.nan
+            insects, due = _count_at_years_end(room, v.get_integer(order, count - 1), count, reach)
+            change = v.larger(due, _FEWEST) * (1 / _USUAL)
+            _scale(room, v.where(due > _FEWEST, 1 / change, 0), count + reach, count)
+            v.store(results.growth, (turn, cell), growth + v.log(change))
+            v.store(results.insects, (turn, cell), insects / change)

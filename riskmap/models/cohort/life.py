@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskmap.common.array_types import Array
+from riskmap.common.array_types import Array, Floats
 from riskmap.engine.day_tables import Tables
 from riskmap.engine.days import Response, day_samples
 
@@ -17,6 +17,9 @@ LAST_SHARE = 0.999
 LEAST_SURVIVAL = 1e-12  # zero has no logarithm
 FEMALE, MALE = range(2)  # wherever there is one of something for each sex
 
+# Where a day first reaches a cliff, such as frost, a table strays by more than this share of a curve's greatest value.
+_ROUGHNESS = 0.015
+_EARTHLY = np.linspace(-20, 50, 141)  # degC
 _TRIAL_INSECTS = 2000  # at even quantiles of a spread, they stand for a rearing trial
 # Hazards per unit of physiological age, between which that of a trial is interpolated.
 _TRIAL_HAZARDS = np.concatenate([[0.0], np.geomspace(1e-3, 200, 150)])
@@ -64,7 +67,6 @@ class Life:
     lifespans: tuple[Spread, Spread]
     fecundity: Response
     female_share: Response
-    lays_by_senescence: bool  # the one phase of laying runs on the female's own clock
 
     @property
     def stages(self) -> int:
@@ -85,8 +87,33 @@ class Life:
 
     @functools.cached_property
     def tables(self) -> Tables:
-        """Lanes: the speeds, the hazards, female senescence, and daughters per female."""
-        return Tables((*self.speeds, *self.hazards, self.senescence[FEMALE], self._daughters))
+        """Its lanes are the clocks, the hazards, and daughters per female. The clocks are those of the immature
+        stages, the female's senescence, and the phases of laying."""
+        immature, laying = self.speeds[: self.stages], self.speeds[self.stages :]
+        curves = (*immature, self.senescence[FEMALE], *laying, *self.hazards, self._daughters)
+        allowances = np.array([_ROUGHNESS * curve(_EARTHLY).max() + LEAST_SURVIVAL for curve in curves])
+        return Tables(curves, lambda rough, true: np.max(np.abs(rough - true) / allowances[:, None, None], axis=0))
+
+    @property
+    def clock_spreads(self) -> tuple[Spread, ...]:
+        return (*self.spreads[: self.stages], self.lifespans[FEMALE], *self.spreads[self.stages :])
+
+    @property
+    def lanes(self) -> int:
+        return len(self.clock_spreads) + len(self.hazards) + 1
+
+    def hazard_lane(self, clock: int) -> int:
+        return len(self.clock_spreads) + min(clock, self.stages)
+
+    @property
+    def generation_lanes(self) -> list[int]:
+        """The clocks that run one after another, from egg to egg."""
+        return [clock for clock in range(len(self.clock_spreads)) if clock != self.stages]
+
+    @functools.cached_property
+    def medians(self) -> Floats:
+        """The physiological ages at which half finish on each of those."""
+        return np.array([spread.quantile(0.5) for spread in self.spreads], np.float32)
 
 
 def hazard_and_pace(spread: Spread, mortality: Array) -> tuple[Array, Array]:

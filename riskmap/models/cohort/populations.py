@@ -1,132 +1,99 @@
 """The cohort model: whether a population lasts from year to year, and when it peaks."""
 
-import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from riskmap.common.array_types import Floats, Integers
-from riskmap.engine.days import SHORT_YEAR_DAYS, year_stretch
-from riskmap.engine.lookup import run_with_table
-from riskmap.engine.memory import aligned_zeros
+from riskmap.common.array_types import Flags, Floats, Integers
+from riskmap.engine.days import YEAR_DAYS
 from riskmap.engine.vectors import WIDTH
-from riskmap.models.cohort.kernel import Results, Scratch, populate
+from riskmap.models.cohort.following import Followed, follow, room_for
+from riskmap.models.cohort.generations import generations_of
 from riskmap.models.cohort.life import Life
-from riskmap.models.cohort.months import smooth_days
-from riskmap.models.cohort.rates import Rates, Weather, daily_means
-from riskmap.models.cohort.ring_tables import rings_for
-from riskmap.models.cohort.rings import BIN_ROWS, Population, Rings
-from riskmap.models.cohort.years import FLOOR, MOST_YEARS, History
+from riskmap.models.cohort.plans import FLOOR, Plan, plan_for, steps_needed
+from riskmap.models.cohort.rates import SPELLS_OF_NORMALS, Rates, Years, are_normals, rates_of, spells_of
 
-BINS = 32  # in a ring; a multiple of WIDTH
+_BATCH_SPELLS = 4000  # of WIDTH cells, at once: large enough for NumPy, small enough for the cache
+_DAILY_FINENESS = 2  # real weather changes within a step
+_SLIGHT_CHANGE = 1e-3  # of the first stage's speed; a year in which it changes less has no seasons
 
-# A ring with two clocks opens a bin for each half bin on either clock, so it needs four times as many.
-_TWO_CLOCK_BINS = 4
-_BATCH_DAYS = 6000  # of runs, smoothed at once: large enough for NumPy, small enough for the cache
-_CENSUS_DAYS = 366
-_LEAST_CENSUS = 1e-300  # to divide by, on days when nothing lived
+# Where no stage escapes a hard season, a rough run comes first. Most such cells lie far below the floor.
+_HARD_SEASON = np.log(1000)  # the least hazard of any stage, summed over a year
+_ROUGH_FINENESS, _ROUGH_SPELLS = 1 / 3, 24
+_FAR_BELOW = FLOOR - 2
+
+
+@dataclass(frozen=True)
+class _Cells:
+    life: Life
+    tmin: Floats
+    tmax: Floats
+    years: Years
+
+    def rates(self, chosen: Integers, spells_of_normals: int) -> Iterator[tuple[Integers, Rates]]:
+        """In batches. The last is filled up to a multiple of WIDTH with copies of a cell."""
+        spells = spells_of(self.years, spells_of_normals)
+        size = WIDTH * max(_BATCH_SPELLS // len(spells.tomorrow), 1)
+        chosen = np.append(chosen, chosen[-1:].repeat(-len(chosen) % WIDTH))
+        for start in range(0, len(chosen), size):
+            batch = chosen[start : start + size]
+            tmin, tmax = self.tmin.take(batch, axis=1), self.tmax.take(batch, axis=1)
+            yield batch, rates_of(self.life, tmin, tmax, self.years, spells)
+
+    def follow(
+        self, steps: Integers, spells_of_normals: int, fineness: float, patience: int
+    ) -> Iterator[tuple[Integers, Rates, Plan, Followed]]:
+        """Those that need any steps, in batches that need the same number."""
+        for needed in np.unique(steps[steps > 0]).tolist():
+            plan = plan_for(self.life, needed, len(self.years), fineness, patience)
+            room = room_for(self.life, plan, len(self.years))
+            for batch, rates in self.rates(np.flatnonzero(steps == needed), spells_of_normals):
+                yield batch, rates, plan, follow(self.life, rates, plan, room)
 
 
 def populations(
-    life: Life,
-    tmin: Floats,
-    tmax: Floats,
-    years: Sequence[NDArray[np.integer]],
-    bins: int = BINS,
-    patience: int = 1,
-    census: bool = False,
+    life: Life, tmin: Floats, tmax: Floats, years: Years, census: bool = False, fineness: int = 1, patience: int = 1
 ) -> dict[str, Floats]:
     """`growth` (log10 a year), `generations`, `peak_day` and `growth_by_year`, from degC as [time, cell].
 
-    Each of `years` says how many days its times stand for. With `census`, the stages' shares on each day come too.
+    With `census`, the stages' shares come too, as [day, stage or adult, cell]. `fineness` multiplies the steps in a
+    year, and `patience` the years of settling.
     """
-    cells = tmin.shape[1]
-    growth, generations, peak_day, years_run = np.full((4, cells), np.nan, np.float32)
-    growth_by_year = np.full((len(years), cells), np.nan, np.float32)
+    cells, land = _Cells(life, tmin, tmax, years), np.flatnonzero(~np.isnan((tmin + tmax).sum(axis=0)))
+    year_days = min(int(years[0].sum()), YEAR_DAYS)
+    growth, generations, peak_day = np.full((3, tmin.shape[1]), np.nan, np.float32)
+    growth_by_year = np.full((len(years), tmin.shape[1]), np.nan, np.float32)
+    growth[land], growth_by_year[:, land], generations[land] = FLOOR, FLOOR, 0
     layers = {"growth": growth, "generations": generations, "peak_day": peak_day, "growth_by_year": growth_by_year}
     if census:
-        layers["census"] = np.zeros((cells, _CENSUS_DAYS, life.stages + 1), np.float32)
-        layers["years_run"] = years_run
+        layers["census"] = np.zeros((year_days, life.stages + 1, tmin.shape[1]), np.float32)
 
-    for run, found in _results_by_run(life, rings_for(life, bins, patience), tmin, tmax, years):
-        growth[run] = found.growth
-        generations[run] = found.generations
-        peak_day[run] = found.peak_day
-        growth_by_year[:, run] = found.growth_by_year
+    steps = _steps_worth_taking(cells, land)
+    if not are_normals(years):
+        fineness *= _DAILY_FINENESS
+    for batch, rates, plan, found in cells.follow(steps, SPELLS_OF_NORMALS, fineness, patience):
+        growth_by_year[:, batch] = np.maximum(found.growth_by_year, FLOOR)
+        growth[batch] = np.maximum(found.growth_by_year.mean(axis=0), FLOOR)
+        generations[batch] = np.where(growth[batch] > FLOOR, generations_of(life, rates, plan.generations), 0)
+        peak_day[batch] = np.where((growth[batch] > 0) & _has_seasons(rates), found.peak_day(year_days), np.nan)
         if census:
-            years_run[run] = found.years_run
-            layers["census"][run] = found.census / np.maximum(found.census.sum(axis=-1, keepdims=True), _LEAST_CENSUS)
-
-    if np.sum(years[0]) == SHORT_YEAR_DAYS:
-        for total in (growth, generations, growth_by_year):
-            stretched = np.maximum(total * year_stretch(SHORT_YEAR_DAYS), FLOOR)
-            total[:] = np.where(total > FLOOR, stretched, total)
+            layers["census"][..., batch] = found.daily_census(year_days)
     return layers
 
 
-def _results_by_run(
-    life: Life, rings: Rings, tmin: Floats, tmax: Floats, years: Sequence[NDArray[np.integer]]
-) -> Iterator[tuple[Integers, Results]]:
-    """The cells that have every temperature, up to WIDTH at a time, with their results."""
-    starts = np.cumsum([0, *map(np.sum, years)])
-    days = int(starts[-1])
-    tomorrow = np.concatenate([np.roll(np.arange(start, stop), -1) for start, stop in zip(starts, starts[1:])])
-    lanes = len(life.speeds) + len(life.hazards) + 2  # senescence and daughters
-    means = aligned_zeros((days, lanes, WIDTH))
-    scratch = _new_scratch(rings, days)
-    land = np.flatnonzero(~np.isnan((tmin + tmax).sum(axis=0)))
-    batch_size = WIDTH * max(_BATCH_DAYS // days, 1)
-    for batch_start in range(0, len(land), batch_size):
-        batch = land[batch_start : batch_start + batch_size]
-        low, high = np.sort([tmin[:, batch], tmax[:, batch]], axis=0).astype(np.float32)
-        weather = Weather(_as_days(low, years), _as_days(high, years), tomorrow)
-        for first in range(0, len(batch), WIDTH):
-            run = batch[first : first + WIDTH]
-            run_with_table(life.tables, functools.partial(daily_means, weather, first, means))
-            results = _new_results(len(run), len(years), life.stages)
-            populate(means, starts, rings, scratch, results)
-            yield run, results
+def _steps_worth_taking(cells: _Cells, land: Integers) -> Integers:
+    """In a year, for each cell; 0 where the population is at the floor in every year."""
+    steps, has_hard_season = np.zeros(cells.tmin.shape[1], np.int64), np.zeros(cells.tmin.shape[1], bool)
+    for batch, rates in cells.rates(land, _ROUGH_SPELLS):
+        steps[batch] = steps_needed(cells.life, rates)
+        least_hazard = rates.means[cells.life.hazard_lane(0) : -1].min(axis=0)
+        has_hard_season[batch] = least_hazard.sum(axis=0) * rates.spells.days > _HARD_SEASON * len(cells.years)
+    for batch, _, _, rough in cells.follow(steps * has_hard_season, _ROUGH_SPELLS, _ROUGH_FINENESS, patience=1):
+        steps[batch[rough.growth_by_year.max(axis=0) < _FAR_BELOW]] = 0
+    return steps
 
 
-def _as_days(values: Floats, years: Sequence[NDArray[np.integer]]) -> Floats:
-    """From [time, cell] to [day, cell]."""
-    smoothed, start = [], 0
-    for days in years:
-        smoothed.append(smooth_days(values[start : start + len(days)], days))
-        start += len(days)
-    return np.ascontiguousarray(np.concatenate(smoothed))
-
-
-def _new_scratch(rings: Rings, days: int) -> Scratch:
-    count, bins = len(rings.per_age), len(rings.ages) // 2
-    if rings.two_clocks:
-        bins *= _TWO_CLOCK_BINS
-    return Scratch(
-        Rates(
-            advance=np.empty((days, count), np.float32),
-            survival=np.empty((days, count), np.float32),
-            daughters=np.empty(days, np.float32),
-        ),
-        Population(
-            bins=aligned_zeros((count, BIN_ROWS, bins)),
-            clocks=np.zeros(count, np.float32),
-            alive=np.zeros(count, np.float32),
-        ),
-        History(
-            growths=np.empty(MOST_YEARS * rings.patience),
-            shares=np.zeros(count, np.float32),
-            ages=np.zeros(count, np.float32),
-        ),
-    )
-
-
-def _new_results(cells: int, years: int, stages: int) -> Results:
-    return Results(
-        growth=np.empty(cells),
-        generations=np.empty(cells),
-        peak_day=np.empty(cells),
-        years_run=np.empty(cells),
-        growth_by_year=np.empty((years, cells)),
-        census=np.zeros((cells, _CENSUS_DAYS, stages + 1)),
-    )
+def _has_seasons(rates: Rates) -> Flags:
+    speed = rates.means[0]
+    return np.asarray(np.ptp(speed, axis=0) > _SLIGHT_CHANGE * speed[0])

@@ -1,78 +1,82 @@
-"""From temperatures to each ring's rates on each day."""
+"""From temperatures to the mean of each of a life's curves, on each day or in each spell of a few days."""
 
+import functools
+from collections.abc import Sequence
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from riskmap.common.array_types import Floats, Integers
 from riskmap.engine import vectors as v
-from riskmap.engine.compiling import inlined, kernel
-from riskmap.engine.lookup import FINISHED, RUNS_IN_BLOCK, Lookup, at, enter_day, look_up
+from riskmap.engine.compiling import kernel
+from riskmap.engine.days import year_stretch
+from riskmap.engine.lookup import BLOCK, FINISHED, Lookup, at, enter_day, look_up, run_with_table
+from riskmap.engine.memory import aligned_empty
 from riskmap.engine.vectors import WIDTH
-from riskmap.models.cohort.rings import Rings
+from riskmap.models.cohort.life import Life
+from riskmap.models.cohort.months import smooth_months
 
-_LOWEST_LOG_SURVIVAL = -15  # in a day; a NEGLIGIBLE number of insects times this survival is still not subnormal
-_SLIGHT_CHANGE = 1e-3  # of the first stage's speed; a year in which it changes less has no seasons
+Years = Sequence[NDArray[np.integer]]  # for each year, how many days each of its times stands for
+
+SPELLS_OF_NORMALS = 73  # in a year; monthly means change so smoothly that one day can stand for five
 
 
-class Weather(NamedTuple):
-    tmin: Floats  # [day, cell] in degC
-    tmax: Floats
-    tomorrow: Integers  # [day]: each year's last day is followed by its own first
+class Spells(NamedTuple):
+    """The years, cut into spells of steady weather. With daily weather, a spell is a day."""
+
+    starts: Integers  # [year]: its first spell; and then the end
+    tomorrow: Integers  # [spell]: whose night follows its noon
+    days: float  # in each
 
 
 class Rates(NamedTuple):
-    """Those of one cell, on every day of every year."""
+    means: Floats  # [lane, spell, cell]: for a day, in the lanes of `Life.tables`
+    spells: Spells
 
-    advance: Floats  # [day, ring]: the bins that its clock gains
-    survival: Floats  # [day, ring]: from yesterday's noon to today's
-    daughters: Floats  # [day]: of a female, over her whole schedule of laying
+
+def are_normals(years: Years) -> bool:
+    return bool(years[0][0] > 1)
+
+
+def spells_of(years: Years, of_normals: int) -> Spells:
+    """Monthly means are sampled `of_normals` times a year."""
+    stretch = year_stretch(int(years[0].sum()))
+    if are_normals(years):
+        starts = of_normals * np.arange(len(years) + 1)
+        return Spells(starts, np.arange(starts[-1]), stretch * float(years[0].sum()) / of_normals)
+    starts = np.cumsum([0, *map(len, years)])
+    # Each year's last day is followed by its own first.
+    tomorrow = np.concatenate([np.roll(np.arange(start, stop), -1) for start, stop in zip(starts, starts[1:])])
+    return Spells(starts, tomorrow, stretch)
+
+
+def rates_of(life: Life, tmin: Floats, tmax: Floats, years: Years, spells: Spells) -> Rates:
+    """From degC as [time, cell], for a multiple of WIDTH cells, with nothing missing."""
+    low, high = (_by_spell(extreme(tmin, tmax), years, spells) for extreme in (np.minimum, np.maximum))
+    means = aligned_empty((life.lanes, *low.shape))
+    run_with_table(life.tables, functools.partial(_fill_means, low, high, spells.tomorrow, means))
+    return Rates(means, spells)
+
+
+def _by_spell(values: Floats, years: Years, spells: Spells) -> Floats:
+    if are_normals(years):
+        each_year = zip(np.split(values, len(years)), years)
+        values = np.concatenate([smooth_months(months, days, spells.starts[1]) for months, days in each_year])
+    return np.ascontiguousarray(values, np.float32)
 
 
 @kernel
-def daily_means(weather: Weather, cell: int, means: Floats, lookup: Lookup, done: int) -> int:
-    """Fill `means`, as [day, lane, WIDTH cells], for the cells from `cell`. Returns as `run_with_table` asks."""
-    tmin, tmax, tomorrow = weather
-    for first_day in range(done, len(tmin), RUNS_IN_BLOCK):  # here a block's runs are successive days
-        count = min(RUNS_IN_BLOCK, len(tmin) - first_day)
-        beyond_table = False
-        for run in range(count):
-            day = first_day + run
-            beyond_table |= enter_day(tmin, tmax, day, tomorrow[day], cell, WIDTH * run, lookup)
-        if beyond_table:
-            return first_day
-        look_up(lookup, WIDTH * count)
-        for run in range(count):
-            for lane in range(means.shape[1]):
-                v.store(means, (first_day + run, lane), v.load(lookup.block.values, at(lane, WIDTH * run)))
+def _fill_means(tmin: Floats, tmax: Floats, tomorrow: Integers, means: Floats, lookup: Lookup, done: int) -> int:
+    """For the spells from `done` on. Returns as `run_with_table` asks."""
+    for spell in range(done, len(tmin)):
+        for first in range(0, tmin.shape[1], BLOCK):
+            size = min(BLOCK, tmin.shape[1] - first)
+            for slot in range(0, size, WIDTH):
+                if enter_day(tmin, tmax, spell, v.get_integer(tomorrow, spell), first + slot, slot, lookup):
+                    return spell
+            look_up(lookup, size)
+            for lane in range(len(means)):
+                for slot in range(0, size, WIDTH):
+                    v.store(means, (lane, spell, first + slot), v.load(lookup.block.values, at(lane, slot)))
     return FINISHED
-
-
-@inlined
-def hazards_to_survivals(rings: Rings, means: Floats) -> None:
-    """In place, from each noon to the next."""
-    first_hazard = len(rings.per_age) - 1
-    for lane in range(first_hazard, first_hazard + rings.stages + 1):
-        yesterday = v.load(means, (len(means) - 1, lane))
-        for day in range(len(means)):
-            today = v.load(means, (day, lane))
-            v.store(means, (day, lane), v.exp(v.larger((today + yesterday) * -0.5, _LOWEST_LOG_SURVIVAL)))
-            yesterday = today
-
-
-@inlined
-def fill_rates(rings: Rings, means: Floats, cell: int, rates: Rates) -> bool:
-    """One cell's rates, from means whose hazards are now survivals. True if they change through the year."""
-    census_ring = len(rings.per_age) - 1
-    # The lanes are those of `Life.tables`, which has a speed for each ring but the census.
-    first_survival = census_ring
-    senescence = first_survival + rings.stages + 1
-    daughters = senescence + 1
-    changing = False
-    for day in range(len(means)):
-        for ring in range(census_ring + 1):
-            speed = v.get(means, (day, senescence if ring == census_ring else ring, cell))
-            survival = v.get(means, (day, first_survival + min(ring, rings.stages), cell))
-            v.put(rates.advance, (day, ring), min(speed * rings.per_age[ring], rings.fastest[ring]))
-            v.put(rates.survival, (day, ring), survival)
-        rates.daughters[day] = means[day, daughters, cell]
-        changing |= abs(rates.advance[day, 0] - rates.advance[0, 0]) > _SLIGHT_CHANGE * rates.advance[0, 0]
-    return changing

@@ -71,5 +71,4 @@ def life_model(species: Species, bounded: bool = True) -> Life:
         lifespans=(as_spread(cycle.female.spread), as_spread(cycle.male.spread)),
         fecundity=cycle.reproduction.fecundity,
         female_share=cycle.reproduction.female_share,
-        lays_by_senescence=phases[0].rate is cycle.female.senescence,
     )

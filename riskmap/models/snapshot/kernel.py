@@ -35,7 +35,7 @@ GROWTH_DAYS, RELATIVE, SURVIVAL = range(3)  # the methods of ERI
 TODAY, TOMORROW, REPEATS = range(3)
 # Rows of `Totals.sums`. ERI holds the days of growth, or is the first of the stages' days alive.
 GI, AI, REORDERED, ERI = range(4)
-# Rows of `Totals.relative`.
+# Rows of `relative`.
 TOTAL, BEST = range(2)
 # Rows of `Totals.shares`. From SHORTFALL on each factor has two: its shortfall from cold, and from heat.
 OUTSIDE, SHORTFALL = range(2)
@@ -57,6 +57,7 @@ class Days(NamedTuple):
 
 class Settings(NamedTuple):
     clocks: int
+    factors: int
     stages: int
     method: int
     diagnose: bool
@@ -68,7 +69,6 @@ class Totals(NamedTuple):
     """Running totals, each as [run, row, WIDTH cells]."""
 
     sums: Floats
-    relative: Array  # for the relative ERI, in float64 because R0 can be too small for float32
     shares: Floats  # for the diagnosis
 
 
@@ -95,45 +95,37 @@ def _zero_beyond_edges(block: Block, slot: int, settings: Settings, traits: Floa
 
 
 @inlined
-def _add_relative(
-    values: Floats, slot: int, days: np.float32, settings: Settings, factors: int, relative: Array, run: int
-) -> None:
+def _add_relative(values: Floats, slot: int, days: np.float32, settings: Settings, relative: Array, run: int) -> None:
     """A day's suitability is R0 times the sum of the stages' daily survivals."""
     daily_survivals = v.load(values, at(settings.clocks, slot)) * 0  # NaN stays NaN
     for stage in range(settings.stages):
         survival = v.smaller(v.larger(v.load(values, at(settings.clocks + stage, slot)), _LEAST_SURVIVAL), 1)
         daily_survivals += v.exp(v.load(values, at(stage, slot)) * v.log(survival))
     suitability = v.widened(daily_survivals)
-    for factor in range(factors):
+    for factor in range(settings.factors):
         suitability *= v.widened(v.load(values, at(settings.clocks + factor, slot)))
     _add(relative, (run, TOTAL), suitability * days)
     v.store(relative, (run, BEST), v.larger(suitability, v.load(relative, (run, BEST))))
 
 
 @inlined
-def _add_indices(
-    block: Block, slot: int, days: np.float32, settings: Settings, traits: Floats, totals: Totals, run: int
-) -> None:
-    values, first_factor = block.values, settings.clocks
-    if settings.method != GROWTH_DAYS:
-        _zero_beyond_edges(block, slot, settings, traits)
+def _add_indices(values: Floats, slot: int, days: np.float32, settings: Settings, sums: Floats, run: int) -> None:
+    first_factor = settings.clocks
     generation_days = 1 / v.load(values, at(0, slot))
     r0 = v.load(values, at(first_factor, slot))
     for clock in range(1, settings.clocks):
         generation_days += 1 / v.load(values, at(clock, slot))
-    for factor in range(1, len(traits)):
+    for factor in range(1, settings.factors):
         r0 = v.larger(r0, _LEAST_R0) * v.load(values, at(first_factor + factor, slot))
     generations = days / generation_days
-    _add(totals.sums, (run, GI), generations)
-    _add(totals.sums, (run, AI), generations * v.log(v.larger(r0, 1)))
+    _add(sums, (run, GI), generations)
+    _add(sums, (run, AI), generations * v.log(v.larger(r0, 1)))
     if settings.method == GROWTH_DAYS:
-        _add(totals.sums, (run, ERI), v.where(r0 > 1, days, 0))
-    elif settings.method == RELATIVE:
-        _add_relative(values, slot, days, settings, len(traits), totals.relative, run)
-    else:
+        _add(sums, (run, ERI), v.where(r0 > 1, days, 0))
+    elif settings.method == SURVIVAL:
         for stage in range(settings.stages):
             survives = v.load(values, at(first_factor + stage, slot)) > 0
-            _add(totals.sums, (run, ERI + stage), v.where(survives, days, 0))
+            _add(sums, (run, ERI + stage), v.where(survives, days, 0))
 
 
 @inlined
@@ -168,8 +160,13 @@ def _add_diagnosis(
 
 
 @kernel
-def accumulate(weather: Days, settings: Settings, traits: Floats, totals: Totals, lookup: Lookup, done: int) -> int:
+def accumulate(
+    weather: Days, settings: Settings, traits: Floats, totals: Totals, relative: Array | None, lookup: Lookup, done: int
+) -> int:
     """Add days to the running totals. `traits` is `Curves.traits`.
+
+    `relative` has more totals, in float64 because R0 can be too small for float32. It is None for the ERI of growth
+    days, and then what only the other methods need is not compiled.
 
     A task is one step of one block, and the first `done` are skipped. Returns as `run_with_table` asks.
     """
@@ -197,7 +194,11 @@ def accumulate(weather: Days, settings: Settings, traits: Floats, totals: Totals
             look_up(lookup, WIDTH * count)
             for place in range(count):
                 run, slot = first_run + place, WIDTH * place
-                _add_indices(block, slot, days, settings, traits, totals, run)
+                if relative is not None:
+                    _zero_beyond_edges(block, slot, settings, traits)
+                    if settings.method == RELATIVE:
+                        _add_relative(block.values, slot, days, settings, relative, run)
+                _add_indices(block.values, slot, days, settings, totals.sums, run)
                 if settings.diagnose:
                     _add_diagnosis(block, slot, days, settings, traits, totals.shares, run)
                 if today != tomorrow:  # which is so once for each time

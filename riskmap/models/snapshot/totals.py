@@ -28,6 +28,7 @@ class Year:
         self.days = 0
         self.settings = kernel.Settings(
             clocks=len(model.clocks),
+            factors=len(model.factors),
             stages=model.stages,
             method=ERI_METHODS.index(method),
             diagnose=diagnose,
@@ -73,19 +74,18 @@ class Year:
         self._runs = WIDTH * np.flatnonzero(land.reshape(-1, WIDTH).any(axis=1))
         runs, method = len(self._runs), self.settings.method
         eri_rows = self.model.stages if method == kernel.SURVIVAL else 1
-        relative_rows = 2 if method == kernel.RELATIVE else 0
         share_rows = kernel.SHORTFALL + 2 * len(self.model.factors) if self.settings.diagnose else 0
         self._totals = kernel.Totals(
             sums=aligned_zeros((runs, kernel.ERI + eri_rows, WIDTH)),
-            relative=np.zeros((runs, relative_rows, WIDTH)),
             shares=aligned_zeros((runs, share_rows, WIDTH)),
         )
+        self._relative = None if method == kernel.GROWTH_DAYS else np.zeros((runs, 2, WIDTH))
 
     def _eri(self, sums: Floats) -> Floats:
-        if self.settings.method != kernel.RELATIVE:
+        if self._relative is None or self.settings.method != kernel.RELATIVE:
             return np.prod(sums[kernel.ERI :] / np.float32(self.days), axis=0)
-        mean = self._totals.relative[:, kernel.TOTAL] / self.days
-        best = self._totals.relative[:, kernel.BEST]
+        mean = self._relative[:, kernel.TOTAL] / self.days
+        best = self._relative[:, kernel.BEST]
         return np.divide(mean, best, out=np.zeros_like(mean), where=best > 0).astype(np.float32)
 
     def _by_cell(self, values: Floats) -> Floats:
@@ -100,8 +100,8 @@ class Year:
 
     def _run(self, tmin: Floats, tmax: Floats, steps: list[Step]) -> None:
         weather = kernel.Days(tmin, tmax, np.array(steps, np.int64).reshape(-1, 3), self._runs)
-        accumulate = functools.partial(kernel.accumulate, weather, self.settings, self.model.traits, self._totals)
-        run_with_table(self._tables, accumulate)
+        arguments = weather, self.settings, self.model.traits, self._totals, self._relative
+        run_with_table(self._tables, functools.partial(kernel.accumulate, *arguments))
 
 
 def _steps(days: NDArray[np.integer]) -> list[Step]:

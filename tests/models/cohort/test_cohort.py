@@ -1,18 +1,18 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import xarray as xr
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from made_up import BEETLE, MONTH_DAYS, MOTH, dataset, kenya, read, weather, write_months
 
 import riskmap
 from riskmap.demography.individuals import draw_luck, simulate
 from riskmap.models.cohort.life import Daily
-from riskmap.models.cohort.months import smooth_days
+from riskmap.models.cohort.months import smooth_months
 from riskmap.models.cohort.populations import FLOOR, populations
-from riskmap.models.cohort.reference import yearly_growth
 from riskmap.models.cohort.responses import life_model
 from riskmap.models.snapshot import reference as snapshot_reference
 from riskmap.models.snapshot.curves import snapshot_model
@@ -41,15 +41,6 @@ def test_at_constant_temperatures_growth_is_the_life_tables(name):
     np.testing.assert_allclose(found["generations"], gi, rtol=0.1)
 
 
-@pytest.mark.parametrize("name", [ROSA, DORSALIS, MOTH])
-@settings(max_examples=2)
-@given(seed=st.integers(0, 10_000))
-def test_the_kernel_agrees_with_its_reference(name, seed):
-    tmin, tmax = weather(seed, 365, (1,), means=(20, 27))
-    found = populations(LIVES[name], tmin, tmax, YEAR)["growth"][0]
-    assert off(found, yearly_growth(LIVES[name], tmin[:, 0], tmax[:, 0], 4)[-1]) < 1
-
-
 @pytest.mark.parametrize("name", [ROSA, DORSALIS, BEETLE])
 def test_under_seasons_the_kernel_agrees_with_simulated_individuals(name):
     """Individuals born on each day say how many daughters are born on each later day. The population's rate
@@ -75,22 +66,10 @@ def test_under_seasons_the_kernel_agrees_with_simulated_individuals(name):
     assert off(populations(life, (mean - 4)[:, None], (mean + 4)[:, None], YEAR)["growth"][0], expected) < 1
 
 
-@pytest.mark.parametrize("name", LIVES)
-def test_doubling_the_bins_or_the_years_moves_little_on_worldclim(real, name):
-    world = riskmap.open_climate(real / "worldclim21_10m").to_array().values.reshape(2, 12, -1)
-    cells = world[..., ~np.isnan(world).any(axis=(0, 1))][..., ::601]
-    usual = populations(LIVES[name], *cells, [MONTH_DAYS])["growth"]
-    # The slow beetle lingers above the floor for decades in the far north, where it cannot persist.
-    living = usual > (-1 if name == BEETLE else FLOOR)
-    for doubled in ({"bins": 64}, {"patience": 2}):
-        finer = populations(LIVES[name], *cells[..., living], [MONTH_DAYS], **doubled)["growth"]
-        assert np.mean(off(finer, usual[living]) < 1) >= 0.99
-
-
 @given(seed=st.integers(0, 10_000))
 def test_smoothing_keeps_each_months_mean(seed):
     months = weather(seed, 12, (3,))[0].astype("f4")
-    days = smooth_days(months, MONTH_DAYS)
+    days = smooth_months(months, MONTH_DAYS, 365)
     np.testing.assert_allclose(
         np.add.reduceat(days, MONTH_DAYS.cumsum() - MONTH_DAYS) / MONTH_DAYS[:, None], months, atol=1e-3
     )
@@ -109,6 +88,34 @@ def test_the_peak_moves_with_the_seasons():
     mean = 22 - 6 * np.cos(2 * np.pi * (np.arange(365)[:, None] - [0, 182]) / 365)
     north, south = populations(LIVES[ROSA], mean - 4, mean + 4, YEAR)["peak_day"]
     assert (south - north) % 365 == pytest.approx(182, abs=2)
+
+
+@pytest.mark.parametrize("name", [DORSALIS, MOTH, BEETLE])
+@pytest.mark.parametrize("years", [[MONTH_DAYS], [MONTH_DAYS] * 2, YEAR * 2], ids=["normals", "months", "days"])
+def test_a_cells_neighbours_change_no_value(name, years):
+    tmin, tmax = (np.float32(values) for values in weather(5, sum(map(len, years)), (150,), means=(-20, 32), seasons=15))
+    together = populations(LIVES[name], tmin, tmax, years)
+    assert 10 < (together["growth"] > FLOOR).sum() < 150
+    shuffled = np.random.default_rng(0).permutation(150)
+    for cells in (shuffled[:1], shuffled[1:4], shuffled[4:]):
+        for layer, values in populations(LIVES[name], tmin[:, cells], tmax[:, cells], years).items():
+            np.testing.assert_array_equal(values, together[layer][..., cells], err_msg=layer)
+
+
+def test_growth_beyond_what_float32_holds():
+    """An insect as quick as an aphid multiplies by more than 1e38 in a year."""
+    life = LIVES[ROSA]
+    quick = replace(
+        life,
+        speeds=tuple(lambda t, speed=speed: 4 * speed(t) for speed in life.speeds),
+        hazards=tuple(lambda t, hazard=hazard: 4 * hazard(t) for hazard in life.hazards),
+        senescence=tuple(lambda t, rate=rate: 4 * rate(t) for rate in life.senescence),
+    )
+    constant = np.full((12, 1), 26.0)
+    usual, found = (populations(one, constant, constant, [MONTH_DAYS]) for one in (life, quick))
+    assert found["growth"] > 60
+    for layer in ("growth", "generations"):
+        assert off(found[layer], 4 * usual[layer]) < 1
 
 
 def test_a_population_carries_over_between_years():

@@ -1,0 +1,82 @@
+"""The kernel's long steps against the reference's short ones."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from made_up import MONTH_DAYS, MOTH, weather
+
+import riskmap
+from riskmap.models.cohort import populations as module
+from riskmap.models.cohort import reference
+from riskmap.models.cohort.months import smooth_months
+from riskmap.models.cohort.populations import FLOOR, populations
+from riskmap.models.cohort.responses import life_model
+from riskmap.species.files import built_in_names
+
+ROSA, DORSALIS = "ceratitis-rosa", "bactrocera-dorsalis"
+LIVES = {name: life_model(riskmap.load_species(name)) for name in built_in_names()}
+YEAR = [np.ones(365, int)]
+
+
+def is_close(found, expected):
+    return np.abs(found - expected) <= np.maximum(0.05, 0.02 * np.abs(expected))
+
+
+@pytest.fixture(scope="module")
+def land(real):
+    """WorldClim as [tmin or tmax, month, cell]."""
+    world = riskmap.open_climate(real / "worldclim21_10m").to_array().values.reshape(2, 12, -1)
+    return world[..., ~np.isnan(world).any(axis=(0, 1))]
+
+
+@pytest.mark.parametrize("name", [ROSA, DORSALIS, MOTH])
+@settings(max_examples=3)
+@given(seed=st.integers(0, 10_000))
+def test_growth_under_daily_weather(name, seed):
+    tmin, tmax = weather(seed, 365, (1,), means=(18, 27))
+    found = populations(LIVES[name], tmin, tmax, YEAR)["growth"][0]
+    assert is_close(found, reference.settled_growth(LIVES[name], tmin[:, 0], tmax[:, 0]))
+
+
+@pytest.mark.parametrize("name", [ROSA, MOTH])
+def test_several_years_in_order(name):
+    tmin, tmax = (values + np.repeat([0, -3, 2], 365)[:, None] for values in weather(4, 3 * 365, (1,), means=(20, 22)))
+    found = populations(LIVES[name], tmin, tmax, YEAR * 3)["growth_by_year"][:, 0]
+    lived = (np.concatenate([*[values[:365, 0]] * 5, values[:, 0]]) for values in (tmin, tmax))
+    assert np.ptp(found) > 2 and is_close(found, reference.yearly_growth(LIVES[name], *lived, years=8)[-3:]).all()
+
+
+def test_the_stages_shares_and_the_peak_day():
+    mean = 20 - 7 * np.cos(2 * np.pi * np.arange(365) / 365)
+    found = populations(LIVES[ROSA], mean[:, None] - 5, mean[:, None] + 5, YEAR, census=True)
+    cohorts = reference.cohorts(LIVES[ROSA], mean - 5, mean + 5, years=6)
+    alive = reference.census(LIVES[ROSA], mean - 5, mean + 5, cohorts, 5 * 365 + np.arange(1, 366))
+    shares = alive / alive.sum(axis=1, keepdims=True)
+    np.testing.assert_allclose(found["census"][..., 0], shares, atol=0.03)
+    assert found["peak_day"][0] == pytest.approx(shares[:, -1].argmax() + 1, abs=2)
+
+
+@pytest.mark.parametrize("name", LIVES)
+def test_growth_on_worldclim(land, name):
+    """The reference takes a good part of a second for a cell, so the next test has the large sample."""
+    sample = land[..., np.random.default_rng(0).choice(land.shape[-1], 600)]
+    found = populations(LIVES[name], *sample, [MONTH_DAYS])["growth"]
+    living = np.flatnonzero(found > FLOOR)[:100]
+    tmin, tmax = (smooth_months(values[:, living], MONTH_DAYS, 365).astype(float) for values in sample)
+    expected = [reference.settled_growth(LIVES[name], *cell) for cell in zip(tmin.T, tmax.T)]
+    assert len(living) == 100 and is_close(found[living], np.maximum(expected, FLOOR)).mean() >= 0.99
+
+
+@pytest.mark.parametrize("name", LIVES)
+def test_finer_steps_and_more_years_move_little_on_worldclim(land, name):
+    usual = populations(LIVES[name], *land[..., ::101], [MONTH_DAYS])["growth"]
+    finer = populations(LIVES[name], *land[..., ::101], [MONTH_DAYS], fineness=4, patience=2)["growth"]
+    assert is_close(usual, finer)[np.maximum(usual, finer) > FLOOR].mean() >= 0.99
+
+
+@pytest.mark.parametrize("name", [ROSA, DORSALIS])
+def test_the_rough_run_gives_up_no_living_cell(land, name, monkeypatch):
+    usual = populations(LIVES[name], *land[..., ::11], [MONTH_DAYS])["growth"]
+    monkeypatch.setattr(module, "_FAR_BELOW", -np.inf)
+    np.testing.assert_array_equal(usual, populations(LIVES[name], *land[..., ::11], [MONTH_DAYS])["growth"])
