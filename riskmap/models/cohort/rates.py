@@ -11,7 +11,7 @@ from riskmap.common.array_types import Floats, Integers
 from riskmap.engine import vectors as v
 from riskmap.engine.compiling import kernel
 from riskmap.engine.days import year_stretch
-from riskmap.engine.lookup import BLOCK, FINISHED, Lookup, at, enter_day, look_up, run_with_table
+from riskmap.engine.lookup import BLOCK, FINISHED, Lookup, Trust, at, enter_day, look_up, run_with_table
 from riskmap.engine.memory import aligned_empty
 from riskmap.engine.vectors import WIDTH
 from riskmap.models.cohort.life import Life
@@ -20,6 +20,7 @@ from riskmap.models.cohort.months import smooth_months
 Years = Sequence[NDArray[np.integer]]  # for each year, how many days each of its times stands for
 
 SPELLS_OF_NORMALS = 73  # in a year; monthly means change so smoothly that one day can stand for five
+_TRUST = Trust(if_repeated=1.0, otherwise=1.0)
 
 
 class Spells(NamedTuple):
@@ -55,7 +56,7 @@ def rates_of(life: Life, tmin: Floats, tmax: Floats, years: Years, spells: Spell
     """From degC as [time, cell], for a multiple of WIDTH cells, with nothing missing."""
     low, high = (_by_spell(extreme(tmin, tmax), years, spells) for extreme in (np.minimum, np.maximum))
     means = aligned_empty((life.lanes, *low.shape))
-    run_with_table(life.tables, functools.partial(_fill_means, low, high, spells.tomorrow, means))
+    run_with_table(life.tables, _TRUST, functools.partial(_fill_means, low, high, spells.tomorrow, means))
     return Rates(means, spells)
 
 
@@ -73,7 +74,9 @@ def _fill_means(tmin: Floats, tmax: Floats, tomorrow: Integers, means: Floats, l
         for first in range(0, tmin.shape[1], BLOCK):
             size = min(BLOCK, tmin.shape[1] - first)
             for slot in range(0, size, WIDTH):
-                if enter_day(tmin, tmax, spell, v.get_integer(tomorrow, spell), first + slot, slot, lookup):
+                low, high = v.load(tmin, (spell, first + slot)), v.load(tmax, (spell, first + slot))
+                next_night, never = v.load(tmin, (v.get_integer(tomorrow, spell), first + slot)), low < low
+                if enter_day(low, high, next_night, never, slot, lookup):
                     return spell
             look_up(lookup, size)
             for lane in range(len(means)):

@@ -16,8 +16,6 @@ FIRST, LAST, OPTIMUM, PEAK = range(4)
 
 # GI and AI are to match the reference within the larger of these.
 _ABSOLUTE_TOLERANCE, _RELATIVE_TOLERANCE = 0.005, 0.002
-# A table's misfit may be this many tolerances. A month repeats its error thirty times; the errors of days cancel.
-_MONTHLY_ALLOWANCE, _DAILY_ALLOWANCE = 2.5, 40.0
 
 _SEARCH_STEP = 0.01  # degrees between the temperatures at which a factor's traits are sought
 _EDGE_SAMPLES = 2001  # within the one step that holds an edge
@@ -38,21 +36,16 @@ class Curves:
     tested: tuple[float, float] = (COLDEST, HOTTEST)
 
     @functools.cached_property
-    def tables(self) -> dict[bool, Tables]:
-        """For monthly input or not."""
-        curves = self.clocks + self.factors
-        return {
-            True: Tables(curves, functools.partial(self._misfit, _MONTHLY_ALLOWANCE)),
-            False: Tables(curves, functools.partial(self._misfit, _DAILY_ALLOWANCE)),
-        }
+    def tables(self) -> Tables:
+        return Tables(self.clocks + self.factors, self._misfit)
 
-    def _misfit(self, allowance: float, rough: Array, true: Array) -> Array:
-        """The error in GI or AI over a whole year of such days, in units of `allowance` tolerances.
+    def _misfit(self, rough: Array, true: Array) -> Array:
+        """The error in GI or AI over a whole year of such days, in tolerances.
         It is measured at twice the table's step, where it is two to four times the table's own."""
         expected = self._yearly_indices(true)
         error = np.abs(self._yearly_indices(rough) - expected)
         tolerance = np.maximum(_ABSOLUTE_TOLERANCE, _RELATIVE_TOLERANCE * expected)
-        return np.max(error / tolerance, axis=0) / allowance
+        return np.max(error / tolerance, axis=0)
 
     def _yearly_indices(self, values: Array) -> Array:
         """GI and AI if every day had these values, which are as [curve, ...]."""

@@ -45,12 +45,14 @@ _LEAST_SURVIVAL = 1e-30  # zero has no logarithm
 _LEAST_R0 = 1e-10  # only R0 above 1 counts, and this floor keeps the product clear of subnormal numbers
 _LEAST_RANGE = 1e-6  # degrees; a day of constant temperature must not divide by zero
 _TESTED_MARGIN = 1e-4  # degrees; a constant day at the very end of the tested range is inside it
+_NO_SEASONS = 1.5  # degrees; a day this like the year's first may be like all the others too
 _DAYS_AHEAD = 3  # to fetch early, as successive days lie too far apart in memory for the processor to guess
 
 
 class Days(NamedTuple):
     tmin: Floats  # [time, cell] in degC
     tmax: Floats
+    first_day: Floats  # [tmin or tmax, cell]: of the year
     steps: Integers  # [step, TODAY, TOMORROW or REPEATS]: two times, and the number of such days
     runs: Integers  # [run]: the first cell of each run to do
 
@@ -170,7 +172,7 @@ def accumulate(
 
     A task is one step of one block, and the first `done` are skipped. Returns as `run_with_table` asks.
     """
-    tmin, tmax, steps, runs = weather
+    tmin, tmax, first_day, steps, runs = weather
     block, padded = lookup.block, lookup.scratch.padded
     task = -1
     for first_run in range(0, len(runs), RUNS_IN_BLOCK):
@@ -188,7 +190,12 @@ def accumulate(
                 for end in (cell, cell + WIDTH - 1):
                     v.prefetch(tmin, (ahead, end))
                     v.prefetch(tmax, (ahead, end))
-                beyond_table |= enter_day(tmin, tmax, today, tomorrow, cell, WIDTH * place, lookup)
+                low, high = read_run(tmin, today, cell, padded), read_run(tmax, today, cell, padded)
+                next_night = v.smaller(read_run(tmin, tomorrow, cell, padded), read_run(tmax, tomorrow, cell, padded))
+                change = v.larger(
+                    v.absolute(low - v.load(first_day, (0, cell))), v.absolute(high - v.load(first_day, (1, cell)))
+                )
+                beyond_table |= enter_day(low, high, next_night, change < _NO_SEASONS, WIDTH * place, lookup)
             if beyond_table:
                 return task
             look_up(lookup, WIDTH * count)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from riskmap.common.array_types import Floats
 from riskmap.engine.days import year_stretch
-from riskmap.engine.lookup import run_with_table
+from riskmap.engine.lookup import Trust, run_with_table
 from riskmap.engine.memory import aligned_zeros
 from riskmap.engine.vectors import WIDTH
 from riskmap.models.snapshot import kernel
@@ -16,6 +16,9 @@ from riskmap.models.snapshot.curves import Curves
 from riskmap.models.snapshot.methods import ERI_METHODS
 
 SLIGHT_SHORTFALL = 0.25  # a factor that averages within a quarter of its best does not count as a limit
+
+# In tolerances of GI and AI. A month repeats its error thirty times; the errors of days cancel, unless all are alike.
+TRUST_IN_MONTHS, TRUST_IN_DAYS = Trust(if_repeated=1.2, otherwise=2.5), Trust(if_repeated=1.2, otherwise=20.0)
 
 Step = tuple[int, int, int]  # a row of `kernel.Days.steps`
 
@@ -43,7 +46,7 @@ class Year:
         if self.days:
             self._add_last_day(tmin[0], tmax[0])
         else:
-            self._start(tmin[0].copy(), tmax[0].copy(), monthly=bool(days[0] > 1))
+            self._start(tmin[0], tmax[0], monthly=bool(days[0] > 1))
         # The slab's last day waits for the minimum that follows it.
         self._run(tmin, tmax, _steps(days)[:-1])
         self._last_tmin, self._last_tmax = tmin[-1].copy(), tmax[-1].copy()
@@ -51,7 +54,7 @@ class Year:
 
     def finish(self) -> dict[str, Floats]:
         """The indices of each cell, and its count of reordered pairs; NaN where a temperature was missing."""
-        self._add_last_day(self._first_tmin, self._first_tmax)
+        self._add_last_day(*self._first_day[:, : self._cells])
         sums = self._totals.sums.swapaxes(0, 1)
         stretch = year_stretch(self.days)
         found = {
@@ -68,9 +71,9 @@ class Year:
         return {name: self._by_cell(values + nan_if_missing) for name, values in found.items()}
 
     def _start(self, tmin: Floats, tmax: Floats, monthly: bool) -> None:
-        self._tables = self.model.tables[monthly]
-        self._first_tmin, self._first_tmax = tmin, tmax
-        land = np.pad(~np.isnan(tmin), (0, -len(tmin) % WIDTH))
+        self._cells, self._trust = len(tmin), TRUST_IN_MONTHS if monthly else TRUST_IN_DAYS
+        self._first_day = np.pad([tmin, tmax], [(0, 0), (0, -len(tmin) % WIDTH)], constant_values=np.nan)
+        land = ~np.isnan(self._first_day[0])
         self._runs = WIDTH * np.flatnonzero(land.reshape(-1, WIDTH).any(axis=1))
         runs, method = len(self._runs), self.settings.method
         eri_rows = self.model.stages if method == kernel.SURVIVAL else 1
@@ -90,7 +93,7 @@ class Year:
 
     def _by_cell(self, values: Floats) -> Floats:
         """From [run, WIDTH cells], with NaN for the runs that had no land."""
-        cells = len(self._first_tmin)
+        cells = self._cells
         layer = np.full((math.ceil(cells / WIDTH), WIDTH), np.nan, np.float32)
         layer[self._runs // WIDTH] = values
         return layer.ravel()[:cells]
@@ -99,9 +102,9 @@ class Year:
         self._run(np.stack([self._last_tmin, next_tmin]), np.stack([self._last_tmax, next_tmax]), [(0, 1, 1)])
 
     def _run(self, tmin: Floats, tmax: Floats, steps: list[Step]) -> None:
-        weather = kernel.Days(tmin, tmax, np.array(steps, np.int64).reshape(-1, 3), self._runs)
+        weather = kernel.Days(tmin, tmax, self._first_day, np.array(steps, np.int64).reshape(-1, 3), self._runs)
         arguments = weather, self.settings, self.model.traits, self._totals, self._relative
-        run_with_table(self._tables, functools.partial(kernel.accumulate, *arguments))
+        run_with_table(self.model.tables, self._trust, functools.partial(kernel.accumulate, *arguments))
 
 
 def _steps(days: NDArray[np.integer]) -> list[Step]:

@@ -65,6 +65,30 @@ def test_kernel_agrees_with_the_reference_at_constant_temperatures(name):
 
 
 @pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("steps", [12, 365])
+def test_every_seasonless_cell_is_within_the_tolerance(name, steps):
+    """A day that just touches a cliff in a curve repeats its error all year."""
+    random = np.random.default_rng(steps)
+    mean, half_range = random.uniform(8, 38, 6000), random.uniform(0, 9, 6000)
+    day = np.array([[mean - half_range], [mean + half_range]], np.float32)
+    found = kernel(MODELS[name], *day.repeat(steps, axis=1))
+    one_day = reference.indices(MODELS[name], *day.astype(float), [1], "growth-days")
+    for index in ("gi", "ai"):
+        expected = 365 * one_day[index]
+        assert (np.abs(found[index] - expected) <= np.maximum(0.005, 0.002 * expected)).all()
+
+
+@pytest.mark.parametrize("name", ["bactrocera-dorsalis", "ceratitis-rosa"])
+@pytest.mark.parametrize("noise", [0.05, 0.3])
+def test_so_are_cells_whose_days_differ_a_little(name, noise):
+    random = np.random.default_rng(0)
+    mean, half_range = random.uniform(10, 36, 60), random.uniform(0, 9, 60)
+    assert_as_reference(
+        MODELS[name], *(mean + side * half_range + random.normal(0, noise, (365, 60)) for side in (-1, 1))
+    )
+
+
+@pytest.mark.parametrize("name", MODELS)
 @pytest.mark.parametrize("method", ERI_METHODS)
 def test_each_eri_agrees_with_the_reference(name, method):
     error = assert_as_reference(MODELS[name], *weather(3, 365, (30,), means=(-5, 36)), method)
