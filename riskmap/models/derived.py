@@ -6,6 +6,8 @@ from dataclasses import replace
 from riskmap.models.layers import Layer, Prominence
 from riskmap.models.palettes import CHANGES, NEITHER_FIRST_SECOND_BOTH, SHARES
 
+PERCENTS = (5, 50, 95)  # the quantiles of the draws
+
 RANGE = Layer(
     "range",
     "Change in range",
@@ -34,6 +36,22 @@ def _derived(layer: Layer, suffix: str, words: str) -> Layer:
 def quantile(layer: Layer, percent: int) -> Layer:
     derived = _derived(layer, f"p{percent:02}", f"{percent}% quantile of the draws")
     return replace(derived, palette=layer.palette, threshold=layer.threshold)
+
+
+def quantiles(layer: Layer) -> list[Layer]:
+    return [quantile(layer, percent) for percent in PERCENTS]
+
+
+def probability(layer: Layer) -> Layer:
+    """The share of the draws that are above its threshold."""
+    return Layer(
+        f"{layer.name}_probability",
+        f"Probability that {layer.short_title} is above {layer.threshold:g}",
+        abbreviation=f"{layer.short_title} probability",
+        palette=SHARES,
+        over_years="whole",
+        prominence=Prominence.REPORT,
+    )
 
 
 def change(layer: Layer) -> Layer:

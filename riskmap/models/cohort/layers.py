@@ -1,5 +1,6 @@
 """The layers that the cohort model adds to the snapshot model's."""
 
+from riskmap.models import derived
 from riskmap.models.layers import Layer, Prominence
 from riskmap.models.palettes import DAYS_OF_THE_YEAR, FALLING, GREENS_TO_BLUES, GREY, RISING, Palette
 
@@ -33,3 +34,4 @@ PEAK_DAY = Layer(
     over_years="whole",
     prominence=Prominence.MAP,
 )
+GROWTH_FROM_DRAWS = (*derived.quantiles(GROWTH), derived.probability(GROWTH))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from riskmap.models.cohort.layers import GENERATIONS, GROWTH, PEAK_DAY
+from riskmap.models.cohort.layers import GENERATIONS, GROWTH, GROWTH_FROM_DRAWS, PEAK_DAY
 from riskmap.models.model import Chart, Values
 from riskmap.models.snapshot.layers import FROM_DRAWS, OF_EACH_YEAR
 from riskmap.models.snapshot.model import Snapshot
@@ -19,16 +19,20 @@ if TYPE_CHECKING:
 class Cohort(Snapshot):
     name = "cohort"
     about = "which also follows a population from year to year"
-    gives = (*OF_EACH_YEAR, GROWTH, GENERATIONS, PEAK_DAY, *FROM_DRAWS)
+    from_draws = (*FROM_DRAWS, *GROWTH_FROM_DRAWS)
+    gives = (*OF_EACH_YEAR, GROWTH, GENERATIONS, PEAK_DAY, *from_draws)
 
     @property
     def takes_slabs(self) -> bool:
         return False
 
     def run(self, species: Species, weather: Weather) -> Values:
-        from riskmap.models.cohort.running import follow
+        from riskmap.models.cohort.running import follow, uncertainty
 
-        return super().run(species, weather) | follow(species, weather)
+        values = super().run(species, weather) | follow(species, weather)
+        if self.draws:
+            values |= uncertainty(species, self.draws, weather)
+        return values
 
     def charts(self, species: Species, weather: Weather) -> list[Chart]:
         from riskmap.models.cohort.figure import stages_chart

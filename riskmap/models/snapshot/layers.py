@@ -63,17 +63,7 @@ REORDERED = Layer(
 )
 OF_EACH_YEAR = (*INDICES, LIMIT, EXTRAPOLATION, REORDERED)
 
-PERCENTS = (5, 50, 95)
-QUANTILES = {index.name: [derived.quantile(index, percent) for percent in PERCENTS] for index in INDICES}
-ERI_PROBABILITY = Layer(
-    "eri_probability",
-    "Probability that ERI is above 0.6",
-    abbreviation="ERI probability",
-    palette=SHARES,
-    over_years="whole",
-    prominence=Prominence.REPORT,
-)
-FROM_DRAWS = (*QUANTILES["eri"], *QUANTILES["gi"], *QUANTILES["ai"], ERI_PROBABILITY)
+FROM_DRAWS = (*derived.quantiles(ERI), *derived.quantiles(GI), *derived.quantiles(AI), derived.probability(ERI))
 
 
 def eri_by(method: str) -> Layer:

@@ -39,10 +39,11 @@ class Snapshot(Model):
     )
     parts = ("life_cycle",)
     variables = ("tmin", "tmax")
-    gives: ClassVar[tuple[Layer, ...]] = (*OF_EACH_YEAR, *FROM_DRAWS)
+    from_draws: ClassVar[tuple[Layer, ...]] = FROM_DRAWS
+    gives: ClassVar[tuple[Layer, ...]] = (*OF_EACH_YEAR, *from_draws)
 
     eri: str = option("growth-days", "NAME", "The definition of ERI: growth-days, relative or survival.")
-    draws: int = option(0, "N", "Carry this many of a fitted species' bootstrap draws through the indices.", int)
+    draws: int = option(0, "N", "Carry this many of a fitted species' bootstrap draws through the model.", int)
     oviposition: str | None = option(None, "NAME", "single-phase or two-phase, if not the species' own model.")
 
     def __post_init__(self) -> None:
@@ -59,7 +60,7 @@ class Snapshot(Model):
     def layers(self, species: Species) -> list[Layer]:
         from riskmap.models.snapshot.curves import limit_labels
 
-        layers = {layer.name: layer for layer in self.gives if self.draws or layer not in FROM_DRAWS}
+        layers = {layer.name: layer for layer in self.gives if self.draws or layer not in self.from_draws}
         layers[ERI.name] = eri_by(self.eri)
         layers[LIMIT.name] = limit_with(limit_labels(species))
         if not species.tested:

@@ -3,10 +3,11 @@
 import numpy as np
 
 from riskmap.models.caching import once_for_each_species
+from riskmap.models.draws import summarise
 from riskmap.models.layers import BY_YEAR
 from riskmap.models.model import Values
 from riskmap.models.snapshot.curves import Curves, snapshot_model
-from riskmap.models.snapshot.layers import ERI, ERI_PROBABILITY, ESTABLISHMENT, INDICES, PERCENTS, QUANTILES
+from riskmap.models.snapshot.layers import INDICES
 from riskmap.models.snapshot.totals import Year
 from riskmap.models.weather import Weather
 from riskmap.species.model import Species
@@ -48,15 +49,4 @@ def uncertainty(species: Species, draws: int, eri: str, weather: Weather) -> Val
         years = each_year(curves, eri, on_land, diagnose=False)
         for index in INDICES:
             means[index.name][:, draw] = years[index.by_year].mean(axis=0, dtype=np.float64)
-
-    found = {ERI_PROBABILITY.name: np.mean(means[ERI.name] > np.float32(ESTABLISHMENT), axis=-1)}
-    for name, layers in QUANTILES.items():
-        # Sorting first is quicker than the partitions that np.quantile would make.
-        quantiles = np.quantile(np.sort(means[name]), np.divide(PERCENTS, 100), axis=-1)
-        found |= {layer.name: values for layer, values in zip(layers, quantiles)}
-
-    values = {}
-    for name in found:
-        values[name] = np.full(len(land), np.nan, np.float32)
-        values[name][land] = found[name]
-    return values
+    return summarise(means, INDICES, land)

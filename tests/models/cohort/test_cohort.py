@@ -118,6 +118,21 @@ def test_growth_beyond_what_float32_holds():
         assert off(found[layer], 4 * usual[layer]) < 1
 
 
+def test_draws_give_the_quantiles_of_growth():
+    moth = riskmap.load_species(MOTH)
+    first, *others = moth.reproduction.fecundity.parameters.values()
+    rows = [[first + shift, *others] for shift in (0, -4, -3, -2, -1, 1)]
+    species = moth.model_copy(update={"draws": {"reproduction.fecundity": rows}})
+    climate = dataset(*(values[:, -8:] for values in kenya()))
+    found = riskmap.risk_indices(species, climate, model="cohort", draws=5).compute()
+    each = np.array([riskmap.risk_indices(draw, climate, model="cohort")["growth"] for draw in species.drawn(5)])
+    for percent in (5, 50, 95):
+        np.testing.assert_allclose(found[f"growth_p{percent:02}"], np.percentile(each, percent, axis=0), atol=1e-5)
+    lasting = np.where(np.isnan(each[0]), np.nan, np.mean(each > 0, axis=0))
+    np.testing.assert_allclose(found["growth_probability"], lasting, atol=1e-6)
+    assert len(np.unique(lasting)) > 3 and "eri_probability" in found
+
+
 def test_a_population_carries_over_between_years():
     """A frost on the last days of one year is felt in the next, which alone would be like any other."""
     mild = np.full((365 * 3, 1, 2), 20.0)
