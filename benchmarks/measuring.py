@@ -40,12 +40,14 @@ def _watch_memory(pid: int, sizes: list[int]) -> None:
             time.sleep(0.02)
 
 
-def command(*words: object) -> Callable[[], Cost]:
+def command(*words: object, **variables: str) -> Callable[[], Cost]:
     def run() -> Cost:
         SCRATCH.mkdir(parents=True, exist_ok=True)
         with (SCRATCH / "last.log").open("w") as log:
             start, sizes = time.perf_counter(), [0]
-            process = subprocess.Popen([str(word) for word in words], stdout=log, stderr=log)
+            process = subprocess.Popen(
+                [str(word) for word in words], stdout=log, stderr=log, env=os.environ | variables
+            )
             threading.Thread(target=_watch_memory, args=(process.pid, sizes), daemon=True).start()
             process.wait()
         if process.returncode:

@@ -6,11 +6,12 @@ python benchmarks/run.py [NAME ...]
 import functools
 import shutil
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 
 import inputs
 import numpy as np
-from measuring import HERE, RISKMAP, SCRATCH, call, command, real_data, report, side_by_side
+from measuring import HERE, RISKMAP, SCRATCH, Cost, call, command, real_data, report, side_by_side
 
 import riskmap
 from riskmap.models.snapshot import reference as snapshot_reference
@@ -23,8 +24,8 @@ PLAIN = [sys.executable, HERE / "plain.py"]
 EVERY_DAY = np.ones(365, int)
 
 
-def map_command(climate, *options, species=BEETLE):
-    out = ["--out", SCRATCH / "result", "--overwrite", "--format", "tif"]
+def map_command(climate, *options, species=BEETLE, formats=("--format", "tif")):
+    out = ["--out", SCRATCH / "result", "--overwrite", *formats]
     return command(*RISKMAP, "map", species, "--climate", climate, *out, *options)
 
 
@@ -65,16 +66,30 @@ def kernel():
 
 def world():
     folder = real_data() / "worldclim21_10m"
-    ours, plain = side_by_side(map_command(folder), command(*PLAIN, "rasters", folder, SCRATCH / "plain"))
-    report("World at 10' / plain rasterio script", ours.seconds / plain.seconds, f"{ours} / {plain}", at_most=3)
+    plain = command(*PLAIN, "rasters", folder, SCRATCH / "plain")
+    ours, plain, usual = side_by_side(map_command(folder), plain, map_command(folder, formats=()), rounds=5)
+    report("World at 10' / plain rasterio script", ours.seconds / plain.seconds, f"{ours} / {plain}", at_most=2.5)
+    report("World at 10', default formats / GeoTIFF", usual.seconds / ours.seconds, f"{usual} / {ours}", at_most=1.5)
     report("World at 10', peak MB", ours.megabytes, at_most=1000)
 
 
 def start():
-    ours, imports = side_by_side(
-        command(*RISKMAP, "--help"), command(sys.executable, "-c", "import xarray, rioxarray, dask, numba")
-    )
-    report("--help / importing the libraries", ours.seconds / imports.seconds, f"{ours} / {imports}", at_most=0.25)
+    point = (*RISKMAP, "point", "ceratitis-rosa", "--climate=sample", "--at=36.8,-1.3")
+
+    def cold():
+        with tempfile.TemporaryDirectory() as empty:
+            return command(*point, "--model=cohort", NUMBA_CACHE_DIR=empty)()
+
+    imports = command(sys.executable, "-c", "import xarray, rioxarray, dask.array, numba")
+    contenders = imports, command(*RISKMAP, "--help"), command(*point), command(*point, "--model=cohort"), cold
+    imports, helping, snapshot, cohort, first = side_by_side(*contenders, rounds=5)
+    for what, cost, at_most in (
+        ("--help", helping, 0.25),
+        ("A point", snapshot, 1.5),
+        ("A point, with the cohort model", cohort, 1.5),
+        ("Compiling both models (a first point less a later one)", Cost(first.seconds - cohort.seconds), 5),
+    ):
+        report(f"{what} / importing the libraries", cost.seconds / imports.seconds, f"{cost} / {imports}", at_most)
 
 
 def threads():
@@ -104,23 +119,22 @@ def fit():
     report("Fitting the moth's counts with its report, seconds", fit_command(0)().seconds, at_most=60)
 
 
-def against_snapshot(what, species, at_most, *options):
+def against_snapshot(what, species, at_most, *options, rounds):
     folder = real_data() / "worldclim21_10m"
-    plain = map_command(folder, species=species)
-    before, slow, after = plain(), map_command(folder, *options, species=species)(), plain()
-    quick = min(before, after)
+    commands = map_command(folder, species=species), map_command(folder, *options, species=species)
+    quick, slow = side_by_side(*commands, rounds=rounds)
     report(f"World at 10', {what} / snapshot", slow.seconds / quick.seconds, f"{slow} / {quick}", at_most=at_most)
 
 
 def cohort():
-    command(*RISKMAP, "point", BEETLE, "--climate=sample", "--at=36,0", "--model=cohort")()  # compiles
-    against_snapshot("cohort model of C. rosa", "ceratitis-rosa", 25, "--model", "cohort")
+    for name in built_in_names():
+        against_snapshot(f"cohort model of {name}", name, 6, "--model", "cohort", rounds=2)
 
 
 def draws():
     if not (species := SCRATCH / "moth-100.toml").exists():
         fit_command(100)()
-    against_snapshot("100 draws", species, 20, "--draws", 100)
+    against_snapshot("100 draws", species, 20, "--draws", 100, rounds=1)
 
 
 def recipes():
@@ -180,5 +194,6 @@ BENCHMARKS = {function.__name__: function for function in ALL}
 
 if __name__ == "__main__":
     print("| Measure | Result | Target | Behind it |\n|---|---|---|---|")
+    command(*RISKMAP, "point", BEETLE, "--climate=sample", "--at=36,0", "--model=cohort")()  # compiles
     for chosen in sys.argv[1:] or BENCHMARKS:
         BENCHMARKS[chosen]()

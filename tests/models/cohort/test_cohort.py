@@ -93,7 +93,9 @@ def test_the_peak_moves_with_the_seasons():
 @pytest.mark.parametrize("name", [DORSALIS, MOTH, BEETLE])
 @pytest.mark.parametrize("years", [[MONTH_DAYS], [MONTH_DAYS] * 2, YEAR * 2], ids=["normals", "months", "days"])
 def test_a_cells_neighbours_change_no_value(name, years):
-    tmin, tmax = (np.float32(values) for values in weather(5, sum(map(len, years)), (150,), means=(-20, 32), seasons=15))
+    tmin, tmax = (
+        np.float32(values) for values in weather(5, sum(map(len, years)), (150,), means=(-20, 32), seasons=15)
+    )
     together = populations(LIVES[name], tmin, tmax, years)
     assert 10 < (together["growth"] > FLOOR).sum() < 150
     shuffled = np.random.default_rng(0).permutation(150)
