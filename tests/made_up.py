@@ -1,5 +1,6 @@
 """Made-up climates, and ways to write and read them that owe nothing to riskmap."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -107,3 +108,11 @@ def reared(species, temperatures, count, seed=0, days=100):
         table |= {f"eggs_{day + 1}": np.where(table["sex"] == "female", eggs[day], np.nan) for day in range(days)}
         tables.append(pd.DataFrame(table))
     return pd.concat(tables, ignore_index=True)
+
+
+def quickened(life, factor):
+    """The life of an insect that develops, ages and dies `factor` times as fast."""
+    curves = {}
+    for name in ("speeds", "hazards", "senescence"):
+        curves[name] = tuple(lambda degrees, curve=curve: factor * curve(degrees) for curve in getattr(life, name))
+    return replace(life, **curves)

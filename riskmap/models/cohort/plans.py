@@ -20,6 +20,9 @@ _SLOW_STAGE = 0.5  # times completed in a year: it takes over two
 # where there are many, growth is large and an error matters less.
 _GENERATIONS = (0.15, 0.5, 1, 2, 4, 8, 16, 64)
 _STEPS = (12, 24, 40, 62, 90, 126, 176, 352)
+# Those serve insects that grow up in this many days and stages, and vary this much. Others may need more.
+_USUAL_DAYS, _USUAL_STAGES, _USUAL_VARIATION = 15, 3, 0.065
+_MOST_FINENESS = 2.5
 _STEPS_APART = 4  # cells with the same number go together, so there are few different ones
 _SEASONS = 24  # within which steps are of one length
 _BY_CALENDAR = 0.5  # the share of the steps that are spread evenly; the rest go where development is
@@ -76,9 +79,14 @@ def taper(years: int) -> Floats:
 
 
 def plan_for(life: Life, needed: int, years: int, fineness: float = 1, patience: int = 1) -> Plan:
-    """A population settles on the first year. If there are several, it then lives through them all in order."""
-    steps, generations = round(needed * fineness), float(np.interp(needed, _STEPS, _GENERATIONS))
-    variation, longest_stage = _development(life)
+    """A population settles on the first year. If there are several, it then lives through them all in order.
+
+    A `fineness` below 1 makes a rough plan, which errs towards growth.
+    """
+    days, variation, longest_stage = _development(life)
+    needs = 1, math.sqrt(_USUAL_DAYS / days), math.sqrt(life.stages / _USUAL_STAGES), _USUAL_VARIATION / variation
+    own_fineness = min(max(needs), _MOST_FINENESS)
+    steps, generations = round(needed * own_fineness * fineness), float(np.interp(needed, _STEPS, _GENERATIONS))
     to_settle = np.clip(_OVERLAP / variation, _FEWEST_GENERATIONS, _MOST_GENERATIONS) / generations
     settling = patience * min(max(math.ceil(_SETTLING_YEARS + to_settle), 4), _MOST_YEARS_SETTLING)
     followed = min(int(_FOLLOWED_YEARS + _FOLLOWED_GENERATIONS / generations), _MOST_YEARS_FOLLOWED)
@@ -101,10 +109,10 @@ def plan_for(life: Life, needed: int, years: int, fineness: float = 1, patience:
 
 
 @functools.lru_cache(maxsize=SPECIES_KEPT)
-def _development(life: Life) -> tuple[float, int]:
-    """At its quickest: the coefficient of variation of the time from egg to adult, and the longest stage."""
+def _development(life: Life) -> tuple[float, float, int]:
+    """At its quickest: the days from egg to adult, their coefficient of variation, and the longest stage."""
     clocks, immature = clocks_of(life), slice(life.stages)
     speeds = np.array([speed(_MILD_TEMPERATURES).max() for speed in life.speeds[immature]]) + _TINY
     days = life.medians[immature] / speeds
     deviations = np.sqrt(clocks.squared_widths[immature] / 12) / clocks.nodes_per_age[immature] / speeds
-    return float(np.linalg.norm(deviations) / days.sum()) + _TINY, int(days.argmax())
+    return float(days.sum()), float(np.linalg.norm(deviations) / days.sum()) + _TINY, int(days.argmax())

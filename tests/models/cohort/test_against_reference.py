@@ -1,14 +1,17 @@
 """The kernel's long steps against the reference's short ones."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from made_up import MONTH_DAYS, MOTH, weather
+from made_up import MONTH_DAYS, MOTH, quickened, weather
 
 import riskmap
 from riskmap.models.cohort import populations as module
 from riskmap.models.cohort import reference
+from riskmap.models.cohort.life import Spread
 from riskmap.models.cohort.months import smooth_months
 from riskmap.models.cohort.populations import FLOOR, populations
 from riskmap.models.cohort.responses import life_model
@@ -17,6 +20,32 @@ from riskmap.species.files import built_in_names
 ROSA, DORSALIS = "ceratitis-rosa", "bactrocera-dorsalis"
 LIVES = {name: life_model(riskmap.load_species(name)) for name in built_in_names()}
 YEAR = [np.ones(365, int)]
+
+
+def uniform(life):
+    """Its stages' times vary a fifth as much."""
+    spreads = []
+    for spread in life.spreads[: life.stages]:
+        ages = np.linspace(0, spread.end**0.2, len(spread.ages))
+        spreads.append(Spread(ages, np.append(spread(ages[:-1] ** 5), 1)))
+    return replace(life, spreads=(*spreads, *life.spreads[life.stages :]))
+
+
+def with_six_instars(life):
+    def cut(parts, instar):
+        return (parts[0], *[instar] * 6, *parts[2:])
+
+    speeds = cut(life.speeds, quickened(life, 6).speeds[1])
+    return replace(
+        life, speeds=speeds, spreads=cut(life.spreads, life.spreads[1]), hazards=cut(life.hazards, life.hazards[1])
+    )
+
+
+UNUSUAL = {
+    "uniform": uniform(LIVES[MOTH]),
+    "instars": with_six_instars(LIVES[MOTH]),
+    "quick": quickened(LIVES[ROSA], 3),
+}
 
 
 def is_close(found, expected):
@@ -68,10 +97,11 @@ def test_growth_on_worldclim(land, name):
     assert len(living) == 100 and is_close(found[living], np.maximum(expected, FLOOR)).mean() >= 0.99
 
 
-@pytest.mark.parametrize("name", LIVES)
+@pytest.mark.parametrize("name", LIVES | UNUSUAL)
 def test_finer_steps_and_more_years_move_little_on_worldclim(land, name):
-    usual = populations(LIVES[name], *land[..., ::101], [MONTH_DAYS])["growth"]
-    finer = populations(LIVES[name], *land[..., ::101], [MONTH_DAYS], fineness=4, patience=2)["growth"]
+    life, sample = (LIVES | UNUSUAL)[name], land[..., :: 101 if name in LIVES else 601]
+    usual = populations(life, *sample, [MONTH_DAYS])["growth"]
+    finer = populations(life, *sample, [MONTH_DAYS], fineness=4, patience=2)["growth"]
     assert is_close(usual, finer)[np.maximum(usual, finer) > FLOOR].mean() >= 0.99
 
 

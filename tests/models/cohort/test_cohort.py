@@ -1,12 +1,11 @@
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
-from made_up import BEETLE, MONTH_DAYS, MOTH, dataset, kenya, read, weather, write_months
+from made_up import BEETLE, MONTH_DAYS, MOTH, dataset, kenya, quickened, read, weather, write_months
 
 import riskmap
 from riskmap.demography.individuals import draw_luck, simulate
@@ -106,13 +105,7 @@ def test_a_cells_neighbours_change_no_value(name, years):
 
 def test_growth_beyond_what_float32_holds():
     """An insect as quick as an aphid multiplies by more than 1e38 in a year."""
-    life = LIVES[ROSA]
-    quick = replace(
-        life,
-        speeds=tuple(lambda t, speed=speed: 4 * speed(t) for speed in life.speeds),
-        hazards=tuple(lambda t, hazard=hazard: 4 * hazard(t) for hazard in life.hazards),
-        senescence=tuple(lambda t, rate=rate: 4 * rate(t) for rate in life.senescence),
-    )
+    life, quick = LIVES[ROSA], quickened(LIVES[ROSA], 4)
     constant = np.full((12, 1), 26.0)
     usual, found = (populations(one, constant, constant, [MONTH_DAYS]) for one in (life, quick))
     assert found["growth"] > 60
