@@ -22,6 +22,7 @@ from riskmap.export.formats import DEFAULT_FORMATS, parse_formats
 from riskmap.export.legends import legend_for
 from riskmap.export.output import Extra, Output
 from riskmap.export.pieces import WINDOW
+from riskmap.export.reading import region_in, risk_in
 from riskmap.export.writing import write_together
 from riskmap.geo.areas import areas_inside
 from riskmap.geo.runs import strips
@@ -69,7 +70,8 @@ def compare(
         for layer, values in layers
     }
     about = _attributes(given, maps[0].attrs, measure, species) | (attributes or {})
-    output = Output(xr.Dataset(variables, attrs=about), Path(out), formats, extras, results[0].region)
+    compared_maps = xr.Dataset(variables, attrs=about)
+    output = Output(risk_in(compared_maps), Path(out), formats, results[0].region or region_in(compared_maps), extras)
     return write_together([output], overwrite)[0]
 
 
@@ -209,4 +211,4 @@ def _write_figure(layer: Layer, output: Output, path: Path) -> None:
         Panel(future, shared, "Future"),
         Panel(change, output.legend(change_name), "Change"),
     ]
-    write_map(path, output.canvas, panels, output.risk.attrs)
+    write_map(path, output.canvas, panels, output.risk.attributes)

@@ -41,7 +41,9 @@ def make_map(
 ) -> None:
     """Map establishment risk (ERI), generations (GI) and activity (AI)."""
     from riskmap.climate.opening import read_climate
-    from riskmap.export.writing import write_maps
+    from riskmap.export.output import Output
+    from riskmap.export.reading import region_named
+    from riskmap.export.writing import write_together
     from riskmap.mapping.computing import cluster
     from riskmap.mapping.indices import risk_of_each
 
@@ -50,7 +52,8 @@ def make_map(
     with cluster(scheduler):
         climate = read_climate(o.chosen_climate(options), region, memory)
         (risk,) = risk_of_each([insect], climate.to_be_mapped(), model)
-        print_summary(write_maps(risk, out, kinds, overwrite=overwrite))
+        (result,) = write_together([Output(risk, out, kinds, region_named(risk.attributes))], overwrite)
+    print_summary(result)
 
 
 def point(

@@ -1,11 +1,11 @@
 """An opened climate, and its face as a lazy xarray Dataset."""
 
-from dataclasses import dataclass
-from typing import Self
+from __future__ import annotations
 
-import dask.array as da
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self
+
 import numpy as np
-import xarray as xr
 
 from riskmap.climate.tiling import Tiling, tiling_of
 from riskmap.climate.timeline import Year, time_coordinate
@@ -14,6 +14,9 @@ from riskmap.common.attributes import Attributes
 from riskmap.common.calendar import Date
 from riskmap.common.errors import RiskmapError
 from riskmap.geo.cubes import Cube
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,9 @@ class Climate:
         return tiling_of(self.cube, max(year.length for year in self.years), self.memory)
 
     def to_dataset(self) -> xr.Dataset:
+        import dask.array as da
+        import xarray as xr
+
         tiling, count = self.tiling(), len(self.cube.variables)
         slabs: list[int] = []
         for year in self.years:

@@ -1,14 +1,15 @@
 """`open_climate`: the one way in for every kind of climate."""
 
+from __future__ import annotations
+
 import math
 import os
 import uuid
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import dask.base
-import xarray as xr
 from shapely import Point
 
 from riskmap.climate.dataset import Climate
@@ -36,6 +37,9 @@ from riskmap.common.options import accepts, options_of
 from riskmap.geo.cubes import Cube, cut_to
 from riskmap.geo.regions import Region, RegionName, find_region
 from riskmap.geo.regridding import on_longitudes
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 NEAR = 0.5  # degrees between a station and the place that it may stand for
 MOST_WARMING = 20  # degC either way; more is surely a mistake
@@ -188,6 +192,6 @@ def _token(chosen: ClimateSet, place: Region | None) -> str:
 
 def _identity(source: Source | None) -> str:
     """Files are known by their stamps. A lazy array's name does not follow the files behind it."""
-    if not isinstance(source, xr.Dataset | xr.DataArray):
+    if source is None or isinstance(source, str | os.PathLike | list):
         return ""
     return uuid.uuid4().hex if dask.base.is_dask_collection(source) else str(dask.base.tokenize(source))

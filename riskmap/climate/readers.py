@@ -1,5 +1,7 @@
 """Which reader a climate's sources go to: that of grids, or that of stations."""
 
+from __future__ import annotations
+
 import contextlib
 import os
 import zipfile
@@ -13,7 +15,6 @@ from riskmap.climate.grids.places import Place, place_in
 from riskmap.climate.grids.request import Request
 from riskmap.climate.grids.sources import Source, open_field
 from riskmap.climate.sets import ClimateSet
-from riskmap.climate.stations.series import station_fields
 from riskmap.climate.timeline import Years
 from riskmap.common.errors import RiskmapError
 from riskmap.common.signatures import Kind, kind_of
@@ -33,6 +34,8 @@ def read_fields(chosen: ClimateSet, region: Region | None, years: Years, notes: 
     lows = _tables(sources[0], is_weather=chosen.weather is not None)
     highs = lows if whole is not None else _tables(sources[1], is_weather=False)
     if lows and highs:
+        from riskmap.climate.stations.series import station_fields  # which needs pandas
+
         variable_of = dict.fromkeys(set(lows) - set(highs), "tmin") | dict.fromkeys(set(highs) - set(lows), "tmax")
         return station_fields([*lows, *highs], chosen, years, notes, variable_of=variable_of or None)
     tmin, tmax = (_field(source, request, chosen, region, notes) for source, request in zip(sources, requests))

@@ -33,8 +33,8 @@ def write_contents(output: Output, folder: Path) -> None:
         write(output, folder / name)
     if output.region:
         write_text(folder / OUTLINE, shapely.to_geojson(output.region.outline))
-    layers = {name: output.risk[name].attrs | asdict(found) for name, found in output.surveys.items()}
-    result = Result(folder, output.files, output.risk.attrs, asdict(output.grid), layers, output.fingerprint)
+    layers = {name: output.risk.layers[name].attributes | asdict(found) for name, found in output.surveys.items()}
+    result = Result(folder, output.files, output.risk.attributes, asdict(output.grid), layers, output.fingerprint)
     result.save(folder / RECORD)
 
 
@@ -44,8 +44,8 @@ def _write_values(output: Output, folder: Path) -> None:
     previews = "png" in output.formats or bool(output.extras)
     work: list[Callable[[], object]] = []
     for layer in output.maps:
-        pieces, attributes = output.pieces[layer.name], output.risk[layer.name].attrs
-        source = rasters.Map(layer, pieces, output.grid, attributes, output.risk.attrs)
+        pieces, attributes = output.pieces[layer.name], output.risk.layers[layer.name].attributes
+        source = rasters.Map(layer, pieces, output.grid, attributes, output.risk.attributes)
         work.append(functools.partial(_write_map, folder, source, output.formats, outline, previews))
     for kind, start in STORE_WRITERS.items():
         if kind in output.formats:
@@ -75,12 +75,12 @@ def _draw(output: Output, folder: Path) -> None:
                 from riskmap.export.maps import Panel, write_map
 
                 panel = Panel(output.previews[name], output.legend(name))
-                write_map(folder / f"{name}.png", output.canvas, [panel], output.risk.attrs)
+                write_map(folder / f"{name}.png", output.canvas, [panel], output.risk.attributes)
             advance(1)
 
 
 def _require_some_values(output: Output) -> None:
-    attributes = output.risk.attrs
+    attributes = output.risk.attributes
     if not any(found.cells for found in output.surveys.values()):
         raise RiskmapError(
             f"no cell of {attributes.get('region_name', 'the map')} has temperatures for the whole year in "
@@ -91,7 +91,7 @@ def _require_some_values(output: Output) -> None:
 
 def _warn_of_tallies(output: Output) -> None:
     for name, layer in output.layers.items():
-        if layer.warning and output.risk[name].ndim == 2:
+        if layer.warning and not output.risk.layers[name].outer_dims:
             total = cells = 0
             for _, values in output.pieces[name].with_data():
                 counts = values[values > 0]

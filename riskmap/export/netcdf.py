@@ -7,9 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-import dask.array as da
 import numpy as np
-import xarray as xr
 from pyproj import CRS
 
 from riskmap.common.attributes import Attributes, without_blanks
@@ -23,6 +21,21 @@ from riskmap.geo.netcdf_paths import path_to_write
 CHUNK = 512
 ZARR_WINDOW = (2 * CHUNK, 8 * CHUNK)  # whole chunks, so that no two workers write one
 Work = list[Callable[[], None]]  # for any workers, in any order
+
+
+class _Small(NamedTuple):
+    """A variable that is held whole."""
+
+    dims: tuple[str, ...]
+    values: np.ndarray
+    attributes: Attributes
+
+
+class _Frame(NamedTuple):
+    """Everything but the layers."""
+
+    variables: dict[str, _Small]
+    attributes: Attributes
 
 
 class _Variable(NamedTuple):
@@ -40,30 +53,32 @@ def _axes(output: Output) -> tuple[str, str]:
     return ("lat", "lon") if output.grid.geographic else ("y", "x")
 
 
-def _frame(output: Output) -> xr.Dataset:
-    """Everything but the layers."""
+def _frame(output: Output) -> _Frame:
     risk, grid, (y, x) = output.risk, output.grid, _axes(output)
     crs = CRS(grid.crs)
     about = {axis["axis"]: axis for axis in crs.cs_to_cf()}
-    coordinates = {y: xr.Variable(y, grid.y, about["Y"]), x: xr.Variable(x, grid.x, about["X"])}
-    if "year" in risk.coords:
-        years = risk["year"].values.astype("i4")
-        coordinates["year"] = xr.Variable("year", years, {"long_name": "calendar year", "units": "1"})
     mapping = crs.to_cf() | {"GeoTransform": " ".join(map(str, grid.transform.to_gdal()))}
-    maker = f"riskmap {risk.attrs.get('riskmap_version', '')}"
+    variables = {
+        "crs": _Small((), np.array(0, "i4"), mapping),
+        y: _Small((y,), grid.y, about["Y"]),
+        x: _Small((x,), grid.x, about["X"]),
+    }
+    if risk.years:
+        variables["year"] = _Small(("year",), np.array(risk.years, "i4"), {"long_name": "calendar year", "units": "1"})
+    maker = f"riskmap {risk.attributes.get('riskmap_version', '')}"
     attributes = {"title": "Pest risk indices", "Conventions": "CF-1.8", "source": maker, "history": f"made by {maker}"}
-    return xr.Dataset({"crs": ((), np.int32(0), mapping)}, coordinates, attributes | risk.attrs)
+    return _Frame(variables, attributes | risk.attributes)
 
 
 def _variables(output: Output) -> dict[str, _Variable]:
     variables = {}
     for name, layer in output.layers.items():
-        values = output.risk[name]
-        attributes = without_blanks(values.attrs) | {"grid_mapping": "crs"}
+        lazy = output.risk.layers[name]
+        attributes = without_blanks(lazy.attributes) | {"grid_mapping": "crs"}
         if layer.classes:
             attributes["flag_values"] = np.arange(len(layer.classes), dtype="f4")
             attributes["flag_meanings"] = " ".join(re.sub(r"[^A-Za-z0-9]+", "_", label) for label in layer.classes)
-        variables[name] = _Variable((*map(str, values.dims[:-2]), *_axes(output)), attributes, output.pieces[name])
+        variables[name] = _Variable((*lazy.outer_dims, *_axes(output)), attributes, output.pieces[name])
     return variables
 
 
@@ -80,31 +95,53 @@ def _as_os_error() -> Iterator[None]:
         raise OSError(str(error)) from None
 
 
-def _write_netcdf(path: Path, frame: xr.Dataset, variables: dict[str, _Variable]) -> None:
+def _write_netcdf(path: Path, frame: _Frame, variables: dict[str, _Variable]) -> None:
     import netCDF4
 
-    with NETCDF_LOCK, whole_file(path) as partial, path_to_write(partial) as plain, _as_os_error():
-        frame.to_netcdf(plain, engine="netcdf4", encoding={name: {"_FillValue": None} for name in frame.variables})
-        with netCDF4.Dataset(plain, "a") as file:
-            for name, variable in variables.items():
-                stored = file.createVariable(
-                    name,
-                    "f4",
-                    variable.dims,
-                    "zlib",
-                    complevel=1,
-                    chunksizes=variable.chunks,
-                    fill_value=np.nan,
-                    chunk_cache=1,  # each chunk is written once, whole
-                )
-                stored.setncatts(variable.attributes)
-                for window, values in variable.pieces.with_data():
-                    stored[window] = values
+    with (
+        NETCDF_LOCK,
+        whole_file(path) as partial,
+        path_to_write(partial) as plain,
+        _as_os_error(),
+        netCDF4.Dataset(plain, "w") as file,
+    ):
+        file.setncatts(frame.attributes)
+        for dim, size in _sizes(variables).items():
+            file.createDimension(dim, size)
+        for name, small in frame.variables.items():
+            stored = file.createVariable(name, small.values.dtype, small.dims)
+            stored.setncatts(small.attributes)
+            stored[...] = small.values
+        for name, variable in variables.items():
+            stored = file.createVariable(
+                name,
+                "f4",
+                variable.dims,
+                "zlib",
+                complevel=1,
+                chunksizes=variable.chunks,
+                fill_value=np.nan,
+                chunk_cache=1,  # each chunk is written once, whole
+            )
+            stored.setncatts(variable.attributes)
+            for window, values in variable.pieces.with_data():
+                stored[window] = values
+
+
+def _sizes(variables: dict[str, _Variable]) -> dict[str, int]:
+    sizes: dict[str, int] = {}
+    for variable in variables.values():
+        sizes.update(zip(variable.dims, variable.pieces.shape))
+    return sizes
 
 
 def start_zarr(folder: Path, output: Output) -> Work:
     """An empty store, and the work that fills it. Format 2 is what GDAL and QGIS read."""
-    store = _frame(output)
+    import dask.array as da
+    import xarray as xr
+
+    frame = _frame(output)
+    store = xr.Dataset({name: tuple(small) for name, small in frame.variables.items()}, attrs=frame.attributes)
     work: Work = []
     for name, variable in _variables(output).items():
         empty = da.full(variable.pieces.shape, np.nan, dtype="f4", chunks=variable.chunks)

@@ -2,10 +2,9 @@
 
 import functools
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
-
-import xarray as xr
 
 from riskmap.common.array_types import Floats
 from riskmap.common.files import fingerprint
@@ -13,10 +12,10 @@ from riskmap.export.folders import OUTLINE, WORK
 from riskmap.export.formats import file_names
 from riskmap.export.legends import Legend, legend_for
 from riskmap.export.pieces import Pieces
-from riskmap.export.reading import grid_of, north_up, region_in
 from riskmap.export.survey import Survey, preview_step
 from riskmap.geo.regions import Region
 from riskmap.geo.spelling import with_file_names_only
+from riskmap.mapping.lazy import Risk
 from riskmap.models.layers import DESCRIPTION
 from riskmap.models.stored import read_layer
 
@@ -29,29 +28,31 @@ Extra = Callable[["Output", Path], None]  # writes one more file, once the maps 
 class Output:
     def __init__(
         self,
-        risk: xr.Dataset,
+        risk: Risk,
         folder: Path,
         formats: Sequence[str],
+        region: Region | None,
         extras: Mapping[str, Extra] | None = None,
-        region: Region | None = None,
     ) -> None:
-        self.risk = _lazy(north_up(risk))
         self.folder, self.formats, self.extras = folder, formats, extras or {}
-        self.region = region or region_in(risk)
-        if risk.attrs.get("region"):
-            self.risk = self.risk.assign_attrs(region=with_file_names_only(risk.attrs["region"]))
-        self.grid = grid_of(self.risk)
+        self.region, self.grid = region, risk.grid
+        attributes = dict(risk.attributes)
+        if attributes.get("region"):
+            attributes["region"] = with_file_names_only(attributes["region"])
 
-        self.layers = {str(name): read_layer(str(name), values.attrs) for name, values in self.risk.items()}
-        self.maps = [layer for name, layer in self.layers.items() if layer.is_mapped and self.risk[name].ndim == 2]
+        lazy = dict(risk.layers)
+        self.layers = {name: read_layer(name, one.attributes) for name, one in lazy.items()}
+        self.maps = [layer for name, layer in self.layers.items() if layer.is_mapped and not lazy[name].outer_dims]
         for layer in self.maps:  # a user's own layers too, so that every map describes itself
-            self.risk[layer.name] = self.risk[layer.name].assign_attrs({DESCRIPTION: layer.description})
+            described = lazy[layer.name].attributes | {DESCRIPTION: layer.description}
+            lazy[layer.name] = lazy[layer.name]._replace(attributes=described)
+        self.risk = replace(risk, layers=lazy, attributes=attributes)
 
         self.work = folder.resolve() / WORK
-        self.pieces = {name: Pieces.of(self.risk[name].data, self.work / "pieces") for name in self.layers}
+        self.pieces = {name: Pieces.of(one.values, self.work / "pieces") for name, one in lazy.items()}
         files = file_names(formats, [layer.name for layer in self.maps]) | set(self.extras)
         self.files = sorted(files | {OUTLINE} if self.region else files)
-        self.fingerprint = fingerprint([one.folder.name for one in self.pieces.values()], self.files, risk.attrs)
+        self.fingerprint = fingerprint([one.folder.name for one in self.pieces.values()], self.files, risk.attributes)
 
         # Filled in as the maps are written.
         self.surveys: dict[str, Survey] = {}
@@ -67,7 +68,3 @@ class Output:
         from riskmap.export.canvas import Canvas
 
         return Canvas(self.grid, preview_step(self.grid), self.region)
-
-
-def _lazy(risk: xr.Dataset) -> xr.Dataset:
-    return risk.assign({name: values.chunk() for name, values in risk.items() if not values.chunks})

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-import dask.array as da
 import numpy as np
 from dask.task_spec import Task, TaskRef
 from dask.typing import Key
@@ -19,6 +18,7 @@ from dask.typing import Key
 from riskmap.common.array_types import Floats
 from riskmap.common.files import fingerprint, whole_file
 from riskmap.geo.runs import shifted, strips
+from riskmap.mapping.lazy import Chunked
 
 WINDOW = (512, 2048)  # whole tiles of every format, in 4 MB
 STORED_TYPE = np.dtype("<f4")
@@ -41,8 +41,8 @@ class Pieces:
     chunks: tuple[tuple[int, ...], ...]
 
     @classmethod
-    def of(cls, layer: da.Array, work: Path) -> "Pieces":
-        # dask's name for an array is a digest of all that went into it, so other inputs never meet these pieces.
+    def of(cls, layer: Chunked, work: Path) -> "Pieces":
+        # An array's name is a digest of all that went into it, so other inputs never meet these pieces.
         return cls(work / fingerprint(layer.name, layer.chunks), layer.chunks)
 
     @property
@@ -65,15 +65,14 @@ class Pieces:
                 missing.append(place)
         return missing
 
-    def add_tasks(self, layer: da.Array, graph: dict[Key, object]) -> list[Key]:
+    def add_tasks(self, layer: Chunked, graph: dict[Key, object]) -> list[Key]:
         """Add a task to save each missing piece, and return their keys. Saved pieces replace their tasks."""
         missing = set(self.missing())
         save_name = f"save-{fingerprint(self.folder)}"
         save_keys: list[Key] = []
-        for place in np.ndindex(*layer.numblocks):
-            chunk_key = (layer.name, *place)
+        for place, chunk_key in layer.keys.items():
             if place in missing:
-                save_key = (save_name, *place)
+                save_key: Key = (save_name, *place)
                 graph[save_key] = Task(save_key, _save, self.path(place), TaskRef(chunk_key))
                 save_keys.append(save_key)
             else:

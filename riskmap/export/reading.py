@@ -1,14 +1,16 @@
 """A finished result folder, opened again as a lazy Dataset; and the grid and region of any result."""
 
+from __future__ import annotations
+
 import contextlib
 import functools
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
-import xarray as xr
 
 from riskmap.common.array_types import Floats
 from riskmap.common.attributes import Attributes
@@ -23,6 +25,10 @@ from riskmap.geo.rasters import read_bands, read_header
 from riskmap.geo.regions import Region, find_region
 from riskmap.geo.spelling import is_file, places_in, split_layer
 from riskmap.mapping.computing import by_window
+from riskmap.mapping.lazy import Chunked, LazyLayer, Risk
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 OTHER_AXIS_NAMES = {"lon": "x", "longitude": "x", "lat": "y", "latitude": "y"}
 
@@ -45,6 +51,8 @@ def read_window(file: Path, name: str, rows: slice, columns: slice) -> Floats:
 
 def open_result(folder: str | os.PathLike[str]) -> xr.Dataset:
     """The maps in a folder written by `write_maps`, as a lazy Dataset with their attributes."""
+    import xarray as xr
+
     result, variables = read_result(folder), {}
     grid = Grid(**result.grid)
     for name, layer in result.layers.items():
@@ -82,18 +90,34 @@ def _stored_region(path: Path, attributes: Attributes) -> Region:
 
 
 def region_in(risk: xr.Dataset) -> Region | None:
-    """The region that a Dataset's attributes name."""
-    spelling = risk.attrs.get("region") or ""
+    return region_named(risk.attrs, risk.encoding.get("source"))
+
+
+def region_named(attributes: Attributes, source: str | None = None) -> Region | None:
+    """The region that a result's attributes name. `source` is the file that they were read from."""
+    spelling = attributes.get("region") or ""
     files = _files_in(spelling)
-    if files and not all(file.is_absolute() for file in files) and "source" in risk.encoding:
+    if files and not all(file.is_absolute() for file in files) and source:
         # It was read from a result's NetCDF or Zarr, which keeps no folders but has the outline beside it.
-        files = [Path(risk.encoding["source"]).with_name(OUTLINE)]
+        files = [Path(source).with_name(OUTLINE)]
     if not all(file.exists() for file in files):
         warn(f"the outline in {spelling} is not to be found, so areas count the cells on its edge whole.")
         return None
     if [file.name for file in files] == [OUTLINE] and (files[0].parent / RECORD).exists():
-        return _stored_region(files[0], risk.attrs)
+        return _stored_region(files[0], attributes)
     return find_region(spelling)
+
+
+def risk_in(data: xr.Dataset) -> Risk:
+    """The layers of any Dataset on a grid."""
+    data = north_up(data)
+    layers = {}
+    for name, values in data.items():
+        array = (values if values.chunks else values.chunk()).data
+        outer_dims = tuple(map(str, values.dims[:-2]))
+        layers[str(name)] = LazyLayer(Chunked(array.name, array.chunks, array.dask), values.attrs, outer_dims)
+    years = data["year"].values.tolist() if "year" in data.coords else []
+    return Risk(layers, grid_of(data), data.attrs, years)
 
 
 def north_up(risk: xr.Dataset) -> xr.Dataset:

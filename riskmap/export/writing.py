@@ -1,13 +1,16 @@
 """`write_maps`: compute a lazy result once, and write it in every format, whole or not at all."""
 
+from __future__ import annotations
+
 import contextlib
+import math
 import os
 import shutil
 import uuid
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import xarray as xr
 from dask.task_spec import DataNode
 from rasterio._err import CPLE_BaseError
 from rasterio.errors import RasterioError
@@ -18,7 +21,11 @@ from riskmap.export.contents import write_contents
 from riskmap.export.folders import RECORD, Result, finish_publishing, locked, publish, read_result
 from riskmap.export.formats import DEFAULT_FORMATS, bytes_needed, parse_formats
 from riskmap.export.output import Output
+from riskmap.export.reading import region_in, risk_in
 from riskmap.mapping.computing import SCRATCH, Graph, compute
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 class Interrupted(RiskmapError):
@@ -36,7 +43,8 @@ def write_maps(
 
     Memory use follows the chunks, not the map. A call that was stopped resumes from its finished pieces.
     """
-    return write_together([Output(risk, Path(out), parse_formats(formats))], overwrite)[0]
+    output = Output(risk_in(risk), Path(out), parse_formats(formats), region_in(risk))
+    return write_together([output], overwrite)[0]
 
 
 def write_together(outputs: Sequence[Output], overwrite: bool) -> list[Result]:
@@ -90,7 +98,7 @@ def _require_space(outputs: Sequence[Output]) -> None:
     needed = 0
     for output in outputs:
         cells = output.grid.height * output.grid.width
-        layers = sum(values.size for values in output.risk.values()) // cells
+        layers = sum(math.prod(pieces.shape[:-2]) for pieces in output.pieces.values())
         saved = sum(file.stat().st_size for file in output.work.glob("pieces/*/*.f4"))
         needed += bytes_needed(cells, layers, output.formats) - saved
     free = shutil.disk_usage(outputs[0].folder).free
@@ -104,14 +112,14 @@ def _require_space(outputs: Sequence[Output]) -> None:
 def _compute_pieces(outputs: Sequence[Output]) -> None:
     graph: Graph = {}
     for output in outputs:
-        graph |= output.risk.__dask_graph__()
+        graph |= output.risk.graph
     for key in list(graph):
         if isinstance(key, str) and key.startswith(SCRATCH):
             graph[key] = DataNode(key, outputs[0].work)  # which all workers can reach
     missing = []
     for output in outputs:
         for name, pieces in output.pieces.items():
-            missing += pieces.add_tasks(output.risk[name].data, graph)
+            missing += pieces.add_tasks(output.risk.layers[name].values, graph)
     compute(graph, missing, "Computing")
 
 

@@ -1,11 +1,12 @@
 """A north-up raster grid, however its source described it."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-import xarray as xr
 from affine import Affine
 from pyproj import CRS, Proj, Transformer
 from pyproj.exceptions import CRSError
@@ -14,6 +15,7 @@ from riskmap.common.array_types import Array, Integers
 from riskmap.common.errors import RiskmapError
 
 if TYPE_CHECKING:
+    import xarray as xr
     from rasterio.crs import CRS as RasterioCRS
 
 LONLAT = "EPSG:4326"
@@ -77,7 +79,7 @@ class Grid:
             return x, y
         return Transformer.from_crs(self.crs, LONLAT, always_xy=True).transform(x, y)
 
-    def window(self, rows: slice, columns: slice) -> "Grid":
+    def window(self, rows: slice, columns: slice) -> Grid:
         return replace(
             self,
             west=self.west + columns.start * self.dx,
@@ -86,7 +88,7 @@ class Grid:
             width=columns.stop - columns.start,
         )
 
-    def matches(self, other: "Grid") -> bool:
+    def matches(self, other: Grid) -> bool:
         """The same cells, up to rounding."""
         cells_apart = np.abs(np.subtract(self.bounds, other.bounds)) / [self.dx, self.dy, self.dx, self.dy]
         same_crs = self.crs == other.crs or CRS(self.crs).equals(other.crs, ignore_axis_order=True)
@@ -125,7 +127,7 @@ class Grid:
         )
 
 
-def standard_crs(crs: "str | RasterioCRS | None", bounds: tuple[float, ...], origin: str) -> str:
+def standard_crs(crs: str | RasterioCRS | None, bounds: tuple[float, ...], origin: str) -> str:
     """One spelling for each CRS. Without one, the grid must look like degrees."""
     if not crs:
         west, south, east, north = bounds
@@ -152,7 +154,7 @@ def _is_degrees_from_greenwich(crs: CRS) -> bool:
 
 
 def grid_from_centres(
-    x: Array, y: Array, crs: "str | RasterioCRS | None", origin: str, stored: Affine | None = None
+    x: Array, y: Array, crs: str | RasterioCRS | None, origin: str, stored: Affine | None = None
 ) -> Grid:
     """The grid with these cell centres, both ascending. A stored transform gives exact cell sizes."""
     x_step, y_step = _mean_step(x), _mean_step(y)
@@ -190,7 +192,7 @@ def _require_even_steps(name: str, centres: Array, size: float, origin: str) -> 
         )
 
 
-def georeferencing(data: xr.Dataset | xr.DataArray) -> tuple["RasterioCRS | None", Affine | None]:
+def georeferencing(data: xr.Dataset | xr.DataArray) -> tuple[RasterioCRS | None, Affine | None]:
     """The CRS and the transform that xarray data carry, if any."""
     import rioxarray  # noqa: F401  (adds .rio)
 

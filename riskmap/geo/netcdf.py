@@ -1,20 +1,25 @@
 """Opening NetCDF and GRIB files and Zarr stores safely."""
 
+from __future__ import annotations
+
 import contextlib
 import importlib.util
 import threading
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import xarray as xr
 
 from riskmap.common.cache import cache_folder
 from riskmap.common.errors import RiskmapError
 from riskmap.common.files import fingerprint, stamps
 from riskmap.common.signatures import Kind, kind_of
 from riskmap.geo.netcdf_paths import path_to_read
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 ARRAY_SUFFIXES = (".nc", ".nc4", ".cdf", ".zarr", ".grib", ".grb", ".grib2", ".grb2")
 NETCDF_LOCK = threading.RLock()  # the library is not thread-safe, even across files
@@ -26,6 +31,8 @@ CLASSIC_64_BIT_SIGNATURE = b"CDF\x05"
 @contextlib.contextmanager
 def open_arrays(source: Path | xr.Dataset) -> Iterator[xr.Dataset]:
     """Files are closed after each read: an open one keeps a cache, and decades of them would fill memory."""
+    import xarray as xr
+
     if isinstance(source, xr.Dataset):
         yield source
         return

@@ -1,5 +1,7 @@
 """Running a task graph on threads, or on the active dask.distributed client, with a progress bar."""
 
+from __future__ import annotations
+
 import atexit
 import contextlib
 import functools
@@ -8,9 +10,8 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import dask.array as da
 import dask.base
 import dask.config
 import dask.threaded
@@ -21,6 +22,9 @@ from dask.typing import Key
 from riskmap.common.array_types import Floats
 from riskmap.common.errors import RiskmapError
 from riskmap.common.progress import progress
+
+if TYPE_CHECKING:
+    import dask.array as da
 
 Graph = dict[Key, object]
 SCRATCH = "scratch"  # a task whose key starts so gives a folder; `write_maps` puts its own in its place
@@ -85,6 +89,8 @@ def compute(graph: Graph, keys: list[Key], title: str) -> list[Any]:
 
 def by_window(read: Callable[..., Floats], shape: tuple[int, ...], chunk: tuple[int, ...], name: str) -> da.Array:
     """A lazy array, each of whose chunks is `read(*slices)`. `name` must change whenever the values could."""
+    import dask.array as da
+
     return da.map_blocks(
         functools.partial(_read_chunk, read),
         chunks=da.core.normalize_chunks(chunk, shape),

@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import dask.array as da
 import numpy as np
-from dask.highlevelgraph import HighLevelGraph
 from dask.task_spec import DataNode, Task, TaskRef
 
 from riskmap.climate.dataset import Climate
@@ -14,6 +12,7 @@ from riskmap.common.array_types import Floats
 from riskmap.common.files import fingerprint
 from riskmap.common.version import VERSION
 from riskmap.mapping.computing import SCRATCH, scratch_folder
+from riskmap.mapping.lazy import Chunked
 from riskmap.mapping.staging import holding, stage
 from riskmap.mapping.tiles import Job
 from riskmap.models.layers import BY_YEAR
@@ -41,17 +40,15 @@ class Tiles:
         self._name = f"tile-{fingerprint(self._tokens)}"
         self._places = list(np.ndindex(len(years), len(tiling.rows), len(tiling.columns)))
         tasks = _tile_tasks(job, stored, self._name, self._places)
-        graph = HighLevelGraph.from_collections(self._name, {task.key: task for task in tasks})
-        self._tiles = da.Array(graph, self._name, (years, *tiling.chunks), object)
+        self._tiles = Chunked.of_tasks(self._name, (years, *tiling.chunks), tasks)
 
-    def values(self, species: int, name: str) -> da.Array:
+    def values(self, species: int, name: str) -> Chunked:
         """What the model gives under `name` for one of the species, as [year, row, column] or [row, column]."""
         key, axes = f"{name}-{self._tokens[species]}", 3 if name.endswith(BY_YEAR) else 2
         tasks = [
             Task((key, *place[-axes:]), _pick, TaskRef((self._name, *place)), species, name) for place in self._places
         ]
-        graph = HighLevelGraph.from_collections(key, {task.key: task for task in tasks}, [self._tiles])  # type: ignore[list-item]
-        return da.Array(graph, key, self._tiles.chunks[-axes:], np.float32)
+        return Chunked.of_tasks(key, self._tiles.chunks[-axes:], tasks, self._tiles)
 
 
 def _cells_that_fit(climate: Climate, model: Model, species: int) -> int:

@@ -1,26 +1,28 @@
 """A model, a species and a climate -> a lazy Dataset of layers."""
 
+from __future__ import annotations
+
 import functools
 import os
 from collections.abc import Callable, Sequence
-
-import dask.array as da
-import numpy as np
-import xarray as xr
+from typing import TYPE_CHECKING
 
 from riskmap.climate.dataset import Climate
-from riskmap.climate.user_arrays import as_climate
-from riskmap.common.array_types import Floats
 from riskmap.common.attributes import Attributes, without_blanks
 from riskmap.common.errors import RiskmapError, note, warn
 from riskmap.common.options import accepts
 from riskmap.common.version import VERSION
 from riskmap.mapping.graph import Tiles
+from riskmap.mapping.lazy import Chunked, LazyLayer, Risk
+from riskmap.mapping.over_years import over_years
 from riskmap.models.layers import Layer
 from riskmap.models.model import Model
 from riskmap.models.registry import choose_model, model_options, prepared
 from riskmap.species.files import load_species, species_toml
 from riskmap.species.model import Species
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 @accepts(model_options())
@@ -38,14 +40,16 @@ def risk_indices(
 
     A grid comes back north up, on `y` and `x`; with `own_dims`, on the dimensions and coordinates that it came with.
     """
+    from riskmap.climate.user_arrays import as_climate
+
     model = choose_model(options)
     opened, restore = as_climate(climate, own_dims)
     (risk,) = risk_of_each([load_species(species)], opened, model)
-    return restore(risk)
+    return restore(risk.to_dataset())
 
 
-def risk_of_each(species: Sequence[Species], climate: Climate, model: Model) -> list[xr.Dataset]:
-    """One Dataset for each species. Computed together, they read the climate once."""
+def risk_of_each(species: Sequence[Species], climate: Climate, model: Model) -> list[Risk]:
+    """One for each species. Computed together, they read the climate once."""
     lacking = [name for name in model.variables if name not in climate.cube.names]
     if lacking:
         raise RiskmapError(
@@ -54,41 +58,25 @@ def risk_of_each(species: Sequence[Species], climate: Climate, model: Model) -> 
         )
     species = [prepared(one, model) for one in species]
     tiles = Tiles(species, climate, model)
-    return [_dataset(one, climate, model, functools.partial(tiles.values, n)) for n, one in enumerate(species)]
+    return [_risk(one, climate, model, functools.partial(tiles.values, n)) for n, one in enumerate(species)]
 
 
-def _dataset(species: Species, climate: Climate, model: Model, values: Callable[[str], da.Array]) -> xr.Dataset:
+def _risk(species: Species, climate: Climate, model: Model, values: Callable[[str], Chunked]) -> Risk:
     for message in model.notes(species):
         note(message)
     layers = model.layers(species)
-    variables: dict[str, xr.Variable] = {}
+    lazy: dict[str, LazyLayer] = {}
     for layer in layers:
         given_whole = layer.over_years in ("whole", "both")
-        whole = values(layer.name) if given_whole else _over_years(layer, values(layer.by_year))
-        variables[layer.name] = xr.Variable(("y", "x"), whole, layer.attributes)
-    coordinates = {}
+        whole = values(layer.name) if given_whole else over_years(layer, values(layer.by_year))
+        lazy[layer.name] = LazyLayer(whole, layer.attributes)
+    years = []
     if len(climate.years) > 1:
-        coordinates["year"] = [year.label for year in climate.years]
+        years = [year.label for year in climate.years]
         for layer in layers:
             if layer.over_years != "whole":
-                variables[layer.by_year] = xr.Variable(("year", "y", "x"), values(layer.by_year), layer.attributes)
-    risk = xr.Dataset(variables, coordinates, _attributes(species, climate, model, layers))
-    return climate.cube.grid.georeference(risk)
-
-
-def _over_years(layer: Layer, years: da.Array) -> da.Array:
-    """Years are folded in two at a time, so that memory does not grow with their number."""
-    if len(years) == 1:
-        return years[0]
-    if layer.over_years == "commonest":
-        votes = (years[..., None] == np.arange(len(layer.classes))).sum(axis=0, dtype="i2", split_every=2)
-        return votes.map_blocks(_commonest, len(years), drop_axis=2, dtype="f4")
-    combine = da.sum if layer.over_years == "sum" else da.mean
-    return combine(years, axis=0, dtype="f8", split_every=2).astype("f4")
-
-
-def _commonest(votes: np.ndarray, years: int) -> Floats:
-    return np.where(votes.sum(axis=-1) == years, votes.argmax(axis=-1), np.nan).astype(np.float32)
+                lazy[layer.by_year] = LazyLayer(values(layer.by_year), layer.attributes, ("year",))
+    return Risk(lazy, climate.cube.grid, _attributes(species, climate, model, layers), years)
 
 
 def _attributes(species: Species, climate: Climate, model: Model, layers: list[Layer]) -> Attributes:

@@ -2,11 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
+
+import dask.local
+import numpy as np
 
 from riskmap.climate.dataset import Climate
 from riskmap.common.attributes import Attributes
 from riskmap.common.errors import RiskmapError, warn
 from riskmap.mapping.indices import risk_of_each
+from riskmap.mapping.lazy import Risk
 from riskmap.mapping.tiles import as_weather
 from riskmap.models.layers import Layer
 from riskmap.models.model import Model
@@ -27,28 +32,35 @@ class Point:
 
 def at_point(species: Species, climate: Climate, model: Model) -> Point:
     """From a climate of one cell."""
-    (lazy,) = risk_of_each([species], climate, model)
-    risk = lazy.squeeze(("y", "x"), drop=True).compute(scheduler="sync")
-    every_layer = [read_layer(str(name), values.attrs) for name, values in risk.items() if values.ndim == 0]
+    (risk,) = risk_of_each([species], climate, model)
+    series, attributes = _in_one_cell(risk), risk.attributes
+    every_layer = [read_layer(name, lazy.attributes) for name, lazy in risk.layers.items() if not lazy.outer_dims]
     layers = [layer for layer in every_layer if layer.is_mapped]
-    values = {layer.name: _reading(layer, risk[layer.name].item()) for layer in layers}
+    values = {layer.name: _reading(layer, series[layer.name][0]) for layer in layers}
     if all(value is None for value in values.values()):
         raise RiskmapError(
-            f"{risk.attrs['climate']} has no temperatures at {risk.attrs.get('region', 'this place')}, or lacks some. "
+            f"{attributes['climate']} has no temperatures at {attributes.get('region', 'this place')}, or lacks some. "
             "Check that the point is on land, and that longitude comes first."
         )
     for layer in every_layer:
-        if layer.warning and risk[layer.name] > 0:
-            warn(layer.warning.format(total=int(risk[layer.name]), cells=1))
+        (total,) = series[layer.name]
+        if layer.warning and total > 0:
+            warn(layer.warning.format(total=int(total), cells=1))
 
     years: list[Readings] = [{"year": year.label or None} for year in climate.years]
     if len(years) == 1:
         years[0] |= values
     for layer in layers:
-        if layer.by_year in risk:
-            for year, value in zip(years, risk[layer.by_year].values.tolist()):
-                year[layer.name] = _reading(layer, value)
-    return Point(layers, values, years, risk.attrs)
+        for year, value in zip(years, series.get(layer.by_year, ())):
+            year[layer.name] = _reading(layer, value)
+    return Point(layers, values, years, attributes)
+
+
+def _in_one_cell(risk: Risk) -> dict[str, list[float]]:
+    """Each layer's value, or its value in each year."""
+    keys: list[Any] = [list(layer.values.keys.values()) for layer in risk.layers.values()]
+    computed = dask.local.get_sync(dict(risk.graph), keys)
+    return {name: np.concatenate(chunks, axis=None).tolist() for name, chunks in zip(risk.layers, computed)}
 
 
 def weather_at(climate: Climate) -> Weather:

@@ -4,7 +4,7 @@ import contextlib
 import json
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -95,6 +95,7 @@ def _write_state(folder: Path, state: _State) -> None:
 def _map(plan: Plan, region: str, climate: str, runs: list[Step], overwrite: bool, memory: str | None) -> None:
     from riskmap.climate.opening import read_climate
     from riskmap.export.output import Output
+    from riskmap.export.reading import region_named
     from riskmap.export.writing import write_together
     from riskmap.mapping.indices import risk_of_each
 
@@ -103,7 +104,8 @@ def _map(plan: Plan, region: str, climate: str, runs: list[Step], overwrite: boo
     risks = risk_of_each([run.insect for run in runs if run.insect], opened, plan.recipe.chosen_model)
     outputs = []
     for run, risk in zip(runs, risks):
-        output = Output(risk.assign_attrs({KEY: run.key, "region_name": region}), run.folder, plan.recipe.all_formats)
+        keyed = replace(risk, attributes=risk.attributes | {KEY: run.key, "region_name": region})
+        output = Output(keyed, run.folder, plan.recipe.all_formats, region_named(risk.attributes))
         is_ours = run.made_by_recipe is not None or output.work.exists()  # a recipe replaces its own results only
         refuse_existing(overwrite or is_ours, *(run.folder / name for name in output.files))
         outputs.append(output)

@@ -42,7 +42,8 @@ def test_rain_passes_through_regions_tiles_and_staging(tmp_path):
     channel = replace(climates[1].cube.whole.channels[0], variable=Variable("rain", "rain", "mm", (0, 2000)))
     cube = cut_to(Stack.of([*dry.cube.whole.channels, channel]), find_region("Kenya"), "", [])
     wet = replace(dry, cube=cube, token="with rain")
-    total, gi = risk_of_each(moth, wet, Wet())[0]["total"], risk_of_each(moth, wet, Snapshot())[0]["gi"]
+    total = risk_of_each(moth, wet, Wet())[0].to_dataset()["total"]
+    gi = risk_of_each(moth, wet, Snapshot())[0].to_dataset()["gi"]
     assert any("stage-" in str(key) for key in total.data.dask)
     everywhere = dataset(rain, rain)["tmin"].sum("time").sel(lon=total["x"], lat=total["y"])
     np.testing.assert_array_equal(total, everywhere.where(gi.notnull()))

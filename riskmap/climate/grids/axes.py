@@ -1,11 +1,14 @@
 """Which dimension of a labelled array is which."""
 
-import re
-from typing import NamedTuple
+from __future__ import annotations
 
-import xarray as xr
+import re
+from typing import TYPE_CHECKING, NamedTuple
 
 from riskmap.common.errors import RiskmapError
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 NO_TIME = "_time"  # stands in for the time dimension of a variable that holds one time
 _X = re.compile(

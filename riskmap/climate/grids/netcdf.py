@@ -1,13 +1,15 @@
 """A field from NetCDF, GRIB or Zarr, in one file or many, or from a user's own xarray objects."""
 
+from __future__ import annotations
+
 import contextlib
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import xarray as xr
 
 from riskmap.climate.fields import Field, block_for_daily_files
 from riskmap.climate.grids.extremes import by_day
@@ -23,6 +25,9 @@ from riskmap.common.errors import RiskmapError
 from riskmap.geo.grid import require_same_grid
 from riskmap.geo.netcdf import open_arrays, require_whole
 from riskmap.geo.runs import stretches
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 @dataclass
@@ -55,7 +60,9 @@ class ArrayField(Field):
 
 @contextlib.contextmanager
 def open_whole(source: Path | xr.Dataset) -> Iterator[xr.Dataset]:
-    with warnings.catch_warnings(action="ignore", category=xr.SerializationWarning), open_arrays(source) as data:
+    from xarray import SerializationWarning
+
+    with warnings.catch_warnings(action="ignore", category=SerializationWarning), open_arrays(source) as data:
         if isinstance(source, Path):
             require_whole(source, data)
         yield data
@@ -106,7 +113,7 @@ def array_field(parts: list[StoredTemperatures], origin: str, request: Request) 
         scale=first.validity.scale,
         offset=first.validity.offset,
         fill=request.nodata,
-        is_lazy=isinstance(stored.source, xr.Dataset) and bool(stored.source.chunks),
+        is_lazy=not isinstance(stored.source, Path) and bool(stored.source.chunks),
         held_in=f"the variable {stored.name}",
         dated_by=first.timing.dated_by,
         nodata=str(first.validity),

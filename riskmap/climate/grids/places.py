@@ -1,16 +1,20 @@
 """A NetCDF file of one place's series, or of a list of places, as a station."""
 
+from __future__ import annotations
+
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import xarray as xr
 from pyproj import Geod
 
 from riskmap.climate.grids.axes import find_axes, find_coordinates, find_time
 from riskmap.climate.grids.netcdf import open_whole
 from riskmap.climate.grids.variable_choice import find_readings, find_variable
 from riskmap.common.errors import RiskmapError, choose
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 FARTHEST_KM = 25  # between --at and the place that stands for it
 MOST_LISTED = 10

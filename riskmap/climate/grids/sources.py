@@ -1,9 +1,10 @@
 """Finding one variable among a user's files or xarray objects: by names first, and failing those by content."""
 
+from __future__ import annotations
+
 import os
 from pathlib import Path
-
-import xarray as xr
+from typing import TYPE_CHECKING, TypeAlias
 
 from riskmap.climate.fields import Field
 from riskmap.climate.grids.discovery import expand
@@ -16,20 +17,25 @@ from riskmap.climate.names import variable_in
 from riskmap.common.errors import RiskmapError
 from riskmap.geo.rasters import read_header
 
-Source = str | os.PathLike[str] | list[Path] | xr.Dataset | xr.DataArray
+if TYPE_CHECKING:
+    import xarray as xr
+
+Source: TypeAlias = "str | os.PathLike[str] | list[Path] | xr.Dataset | xr.DataArray"
 
 
 def open_field(source: Source, request: Request) -> Field:
-    if isinstance(source, xr.DataArray):
-        source = source.to_dataset(name=request.variable)
-    if isinstance(source, xr.Dataset):
-        return _field_in_memory(source, request)
     if isinstance(source, list):
         return _field_in_files(source, str(source[0].parent), request)
-    return _field_in_files(expand(source), str(source), request)
+    if isinstance(source, str | os.PathLike):
+        return _field_in_files(expand(source), str(source), request)
+    return _field_in_memory(source, request)
 
 
-def _field_in_memory(data: xr.Dataset, request: Request) -> Field:
+def _field_in_memory(data: xr.Dataset | xr.DataArray, request: Request) -> Field:
+    import xarray as xr
+
+    if isinstance(data, xr.DataArray):
+        data = data.to_dataset(name=request.variable)
     if part := find_extremes(data, request, is_about_it=request.alone):
         return array_field([part], str(part), request)
     if part := find_air_readings(data, request):

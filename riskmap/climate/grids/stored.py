@@ -1,11 +1,12 @@
 """One variable in one NetCDF file, Zarr store or user's Dataset: its grid, and reading a window of it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import xarray as xr
 from pyproj import CRS
 
 from riskmap.climate.grids.axes import GridAxes, find_axes
@@ -14,6 +15,9 @@ from riskmap.common.errors import RiskmapError
 from riskmap.geo.grid import Grid, georeferencing, grid_from_centres, standard_crs
 from riskmap.geo.netcdf import open_arrays
 from riskmap.geo.runs import mirrored
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 IN_MEMORY = "the xarray data"  # what messages call a user's own objects
 WIDEST_LONGITUDE_STEP = 45  # degrees; between coarser centres, a jump across the date line does not stand out

@@ -1,16 +1,20 @@
 """The dates along the time dimension of a labelled array."""
 
+from __future__ import annotations
+
 import datetime
 import re
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import xarray as xr
 
 from riskmap.climate.dated_names import dates_in, year_in
 from riskmap.climate.grids.axes import NO_TIME
 from riskmap.common.calendar import DAYS_IN_A_YEAR, Date, days_of_year, months_of_year
 from riskmap.common.errors import RiskmapError
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 _LONG_UNITS_SINCE = re.compile(r"(?P<unit>month|year)s? since (?P<year>\d+)(-(?P<month>\d+))?")
 _MONTH_AT_END = re.compile(r"(?<!\d)(0?[1-9]|1[0-2])$")

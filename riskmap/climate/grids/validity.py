@@ -1,13 +1,18 @@
 """The ways in which CF marks missing values and xarray leaves to its caller."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
-import xarray as xr
 
 from riskmap.climate.fields import is_stored_as
 from riskmap.climate.units import UNITS, unit_of_label
 from riskmap.common.array_types import Floats
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 # What the library writes where nothing was written. Those of wider types are too large to pass for temperatures.
 DEFAULT_FILLS = {"int16": -32767, "uint16": 65535, "int32": -2147483647, "uint32": 4294967295}

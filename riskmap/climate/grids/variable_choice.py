@@ -1,12 +1,16 @@
 """Which variable of a NetCDF file or a Dataset holds tmin or tmax."""
 
-import re
+from __future__ import annotations
 
-import xarray as xr
+import re
+from typing import TYPE_CHECKING
 
 from riskmap.climate.names import is_not_air, mention_in, variable_in
 from riskmap.climate.units import unit_of_label
 from riskmap.common.errors import RiskmapError, suggest
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 _BOUNDS_OR_TIME = re.compile("bnds|bounds|^time")
 _AIR = re.compile(r"t|t2m?|2t|ta|tas|tair|air|temp|tmp|(air_)?temperature(_2m)?")
