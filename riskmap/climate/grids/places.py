@@ -10,6 +10,7 @@ from pyproj import Geod
 
 from riskmap.climate.grids.axes import find_axes, find_coordinates, find_time
 from riskmap.climate.grids.netcdf import open_whole
+from riskmap.climate.grids.stored import TAKEN_FROM
 from riskmap.climate.grids.variable_choice import find_readings, find_variable
 from riskmap.common.errors import RiskmapError, choose
 
@@ -53,7 +54,9 @@ def place_in(path: Path, name: str | None, at: tuple[float, float] | None, stati
         )
         series = data.isel(dict.fromkeys(listed, number)).drop_vars([one.name for one in (x, y) if one is not None])
         lon, lat = position or (0.0, 0.0)
-        return Place(series.load().assign_coords(lon=lon, lat=lat), position, note)
+        series = series.load().assign_coords(lon=lon, lat=lat)
+        series.encoding = {TAKEN_FROM: str(path)}
+        return Place(series, position, note)
 
 
 def _names(data: xr.Dataset, dim: str) -> list[str]:

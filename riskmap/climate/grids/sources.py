@@ -12,7 +12,7 @@ from riskmap.climate.grids.labels import SUFFIXES, Labels, is_raster, is_zip, la
 from riskmap.climate.grids.netcdf import StoredTemperatures, array_field, find_air_readings, find_extremes
 from riskmap.climate.grids.rasters import bands_named, raster_field
 from riskmap.climate.grids.request import Request
-from riskmap.climate.grids.stored import IN_MEMORY
+from riskmap.climate.grids.stored import origin_of
 from riskmap.climate.names import variable_in
 from riskmap.common.errors import RiskmapError
 from riskmap.geo.rasters import read_header
@@ -39,9 +39,9 @@ def _field_in_memory(data: xr.Dataset | xr.DataArray, request: Request) -> Field
     if part := find_extremes(data, request, is_about_it=request.alone):
         return array_field([part], str(part), request)
     if part := find_air_readings(data, request):
-        return _from_readings([part], IN_MEMORY, request)
+        return _from_readings([part], origin_of(data), request)
     raise RiskmapError(
-        f"{IN_MEMORY} hold {', '.join(map(str, data.data_vars)) or 'nothing'}, and no {request.variable}. "
+        f"{origin_of(data)}: found {', '.join(map(str, data.data_vars)) or 'nothing'}, and no {request.variable}. "
         "Name the variables tmin and tmax."
     )
 

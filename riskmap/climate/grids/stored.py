@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 IN_MEMORY = "the xarray data"  # what messages call a user's own objects
+TAKEN_FROM = "riskmap_file"  # in the encoding of data that riskmap itself took from a file
 WIDEST_LONGITUDE_STEP = 45  # degrees; between coarser centres, a jump across the date line does not stand out
 METRES_IN = {"m": 1, "meter": 1, "metre": 1, "km": 1000, "kilometer": 1000, "kilometre": 1000}
 
@@ -79,7 +80,7 @@ class StoredVariable:
 
 
 def origin_of(source: Path | xr.Dataset) -> str:
-    return str(source) if isinstance(source, Path) else IN_MEMORY
+    return str(source) if isinstance(source, Path) else source.encoding.get(TAKEN_FROM, IN_MEMORY)
 
 
 def stored_variable(source: Path | xr.Dataset, data: xr.Dataset, name: str, crs: str | None) -> StoredVariable:

@@ -212,6 +212,11 @@ def test_elevation_formats(name):
     assert riskmap.open_climate(case / "climate.nc", elevation=case / name).load()["tmin"].count() == 12 * 8 * 10
 
 
+def test_a_netcdf_of_one_place_is_called_by_its_name(cli):
+    shown = cli("climate", "inspect", "--weather", CASES / "point_netcdf" / "series.nc").out
+    assert "series.nc (tasmin)" in shown and "xarray" not in shown
+
+
 def test_a_netcdf_of_places(cli, tmp_path):
     places = xr.load_dataset(CASES / "point_netcdf" / "places.nc")
     places["tasmin"][1] -= 3
