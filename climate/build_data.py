@@ -27,8 +27,8 @@ from scipy import ndimage
 
 import riskmap
 from riskmap.climate.sets import SAMPLE, SAMPLE_CREDIT
+from riskmap.geo.gazetteer import BORDERS, COUNTRIES
 from riskmap.geo.grid import Grid
-from riskmap.geo.regions import COUNTRIES
 
 GRID = Grid(west=-180.125, north=84.125, dx=0.25, dy=0.25, height=577, width=1440)
 # Daily range in degC: least-squares weights of range_predictors(), against WorldClim 2.1.
@@ -90,6 +90,7 @@ def build_countries(package: Path) -> geopandas.GeoDataFrame:
     countries = countries.dissolve("name", aggfunc="max", as_index=False)
     COUNTRIES.unlink(missing_ok=True)
     countries.to_file(COUNTRIES, SPATIAL_INDEX="NO", promote_to_multi=True)
+    BORDERS.write_bytes(shapely.multipolygons(shapely.get_parts(geopandas.read_file(COUNTRIES).geometry)).wkb)
     return countries
 
 

@@ -9,7 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
 import matplotlib
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.image import imsave
 from matplotlib.rcsetup import cycler
 
 from riskmap.common.attributes import Attributes
@@ -69,12 +72,33 @@ def panels(
 def save_figure(figure: Figure, path: Path, attributes: Attributes | None = None) -> None:
     """A PNG also records the attributes."""
     kind = choose(f"kind of figure for {path.name}:", path.suffix, (".png", ".pdf", ".svg"))
-    metadata = {key: str(value) for key, value in (attributes or {}).items()}
-    with whole_file(path) as partial:
-        if kind == ".png":
-            figure.savefig(partial, dpi=FILE_DPI, metadata=metadata, pil_kwargs={"compress_level": PNG_COMPRESSION})
-        else:
+    if kind == ".png":
+        save_png(pixels_of(figure), path, attributes or {})
+    else:
+        with whole_file(path) as partial:
             figure.savefig(partial, dpi=FILE_DPI)
+
+
+def pixels_of(figure: Figure) -> np.ndarray:
+    """As [row, column, red green blue opacity]."""
+    figure.set_dpi(FILE_DPI)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    return np.asarray(canvas.buffer_rgba())
+
+
+def save_png(pixels: np.ndarray, path: Path, attributes: Attributes) -> None:
+    """Unlike drawing, this is safe on any thread."""
+    metadata = {key: str(value) for key, value in attributes.items()}
+    with whole_file(path) as partial:
+        imsave(
+            partial,
+            pixels,
+            origin="upper",
+            dpi=FILE_DPI,
+            metadata=metadata,
+            pil_kwargs={"compress_level": PNG_COMPRESSION},
+        )
 
 
 def data_address(figure: Figure, dpi: int = 100) -> str:

@@ -1,6 +1,6 @@
 """What all maps of one grid share: a projection, the cell under each pixel, the graticule and the borders."""
 
-from collections.abc import Sequence
+import math
 from typing import NamedTuple
 
 import cartopy.crs as ccrs
@@ -10,13 +10,15 @@ from cartopy.mpl.geoaxes import GeoAxes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from pyproj import Transformer
 
-from riskmap.common.array_types import Array, Floats
+from riskmap.common.array_types import Array, Floats, Integers
+from riskmap.export.cell_image import CellImage
 from riskmap.export.framing import Framing, frame_region
 from riskmap.export.legends import Legend
-from riskmap.geo.gazetteer import in_words
+from riskmap.geo.gazetteer import borders, in_words
 from riskmap.geo.grid import LONLAT, Grid
 from riskmap.geo.regions import Region, countries, touched_cells
 
@@ -82,14 +84,10 @@ class Canvas:
             self.extent = self._find_extent(lon, lat)
         self.aspect = (self.extent.top - self.extent.bottom) / (self.extent.right - self.extent.left)
 
-        rows, columns = self._pixels_on(grid)
-        self._on_grid = (rows >= 0) & (rows < grid.height) & (columns >= 0) & (columns < grid.width)
-        self._preview_rows = (rows[self._on_grid] // step).astype(int)
-        self._preview_columns = (columns[self._on_grid] // step).astype(int)
-
+        self._preview_cells = _cells_in_preview(*self._pixels_on(grid), grid, step)
         self._graticule = self._find_graticule(np.unwrap(lon, period=360), lat)
-        self.borders = self._visible_lines(countries().geometry.values)
-        self.outline = self._visible_lines([outlined.outline]) if outlined else []
+        self.borders = self._visible_lines(borders())
+        self.outline = self._visible_lines(outlined.outline) if outlined else np.empty((0, 2))
         self._grid, self._step = grid, step
         self._beyond_frame = [part for part in framing.hidden if not self._holds(part)] if framing else []
 
@@ -117,16 +115,16 @@ class Canvas:
         return figure.add_axes(box, projection=self.projection)
 
     def draw_cells(self, axes: GeoAxes, preview: Floats, legend: Legend) -> None:
-        palette = (255 * to_rgba_array([*legend.colours, NO_DATA_COLOUR])).astype(np.uint8)
-        no_data = len(legend.colours)
-        values = preview[self._preview_rows, self._preview_columns]
-        classes = np.full(self._on_grid.shape, no_data)
-        classes[self._on_grid] = np.where(np.isnan(values), no_data, np.searchsorted(legend.uppers, values))
-        axes.imshow(palette[classes], extent=self.extent, transform=self.projection, interpolation="nearest")
+        palette = (255 * to_rgba_array([*legend.colours, NO_DATA_COLOUR])).astype(np.uint8).view(np.uint32).ravel()
+        values = np.append(preview, np.nan)  # the last is for pixels off the grid
+        known = ~np.isnan(values)
+        colours = np.full(values.shape, palette[-1])
+        colours[known] = palette[np.searchsorted(legend.uppers, values[known])]
+        axes.add_image(CellImage(axes, colours.take(self._preview_cells), self.extent))
 
     def draw_borders(self, axes: GeoAxes) -> None:
-        _draw_lines(axes, self.borders, width=0.2 if self.whole_world else 0.35, colour="#555555")
-        _draw_lines(axes, self.outline, width=0.7, colour="black")
+        _draw_broken_line(axes, self.borders, width=0.2 if self.whole_world else 0.35, colour="#555555")
+        _draw_broken_line(axes, self.outline, width=0.7, colour="black")
 
     def draw_frame(self, axes: GeoAxes) -> None:
         """The graticule, its labels and the edge. This comes last, as it also fixes what the axes show."""
@@ -184,8 +182,8 @@ class Canvas:
             return Graticule(lines, {}, {})
         return Graticule(lines, bottom_labels, left_labels)
 
-    def _visible_lines(self, polygons: Sequence[shapely.Geometry]) -> list[Array]:
-        """Rings in map coordinates, broken where they jump across the map's edge."""
+    def _visible_lines(self, polygons: shapely.Geometry) -> Array:
+        """Rings as [point, x or y] on the map, with NaN between them and where they jump across the map's edge."""
         rings = shapely.segmentize(shapely.get_rings(shapely.get_parts(polygons)), LONGEST_EDGE)
         degrees, ring_numbers = shapely.get_coordinates(rings, return_index=True)
         lon, lat = degrees.T
@@ -198,7 +196,18 @@ class Canvas:
         starts = np.flatnonzero(next_ring | jumps) + 1
         left, right, bottom, top = self.extent
         in_frame = (x > left) & (x < right) & (y > bottom) & (y < top)
-        return [line for line, shown in zip(np.split(points, starts), np.split(in_frame, starts)) if shown.any()]
+        line_numbers = np.searchsorted(starts, np.arange(len(points)), "right")
+        points[~np.isin(line_numbers, line_numbers[in_frame])] = np.nan
+        return np.insert(points, starts, np.nan, axis=0)
+
+
+def _cells_in_preview(rows: Array, columns: Array, grid: Grid, step: int) -> Integers:
+    """From places on the grid, the numbers of the preview's cells, counted row by row; -1 off the grid."""
+    on_grid = (rows >= 0) & (rows < grid.height) & (columns >= 0) & (columns < grid.width)
+    cells = np.full(on_grid.shape, -1)
+    down, across = rows[on_grid].astype(int) // step, columns[on_grid].astype(int) // step
+    cells[on_grid] = down * math.ceil(grid.width / step) + across
+    return cells
 
 
 def _framing(region: Region | None, grid: Grid) -> Framing | None:
@@ -278,6 +287,12 @@ def _degrees_label(level: float, negative: str, positive: str) -> str:
     if degrees % 180 == 0:  # the equator, Greenwich and the date line lie on neither side
         return f"{abs(degrees):g}°"
     return f"{abs(degrees):g}°{positive if degrees > 0 else negative}"
+
+
+def _draw_broken_line(axes: GeoAxes, points: Array, width: float, colour: str) -> None:
+    """As one line, which is drawn several times faster than its thousands of parts."""
+    x, y = points.T
+    axes.add_artist(Line2D(x, y, linewidth=width, color=colour, solid_capstyle="butt", snap=False))
 
 
 def _draw_lines(axes: GeoAxes, lines: list[Array], width: float, colour: str) -> None:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 COUNTRIES = Path(__file__).parent.parent / "data" / "countries.fgb"
+BORDERS = COUNTRIES.with_name("borders.wkb")
 PLACES = COUNTRIES.with_name("places.toml")
 MAINLAND = re.compile(r"(?:mainland|contiguous|conterminous|metropolitan)[\s_-]+(.+)|(.+?)[\s_(-]+mainland\)?", re.I)
 MOST_COMMAS = 2  # in one name: "Pitcairn, Henderson, Ducie and Oeno Islands"
@@ -55,6 +56,11 @@ def countries() -> "GeoDataFrame":
     import geopandas
 
     return geopandas.read_file(io.BytesIO(COUNTRIES.read_bytes()))  # as a path, it would be misread if it held a !
+
+
+def borders() -> shapely.Geometry:
+    """The polygons of `countries` alone, which is all that a figure needs, without the wait for geopandas."""
+    return shapely.from_wkb(BORDERS.read_bytes())
 
 
 @functools.cache
