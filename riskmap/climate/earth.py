@@ -16,6 +16,7 @@ from riskmap.common.calendar import MONTHS
 from riskmap.geo.rasters import open_raster
 
 Places = tuple[Array, Array]  # longitudes and latitudes
+ALL_MONTHS = np.arange(12)
 
 # How many times better another reading must fit: to look more closely, and then to warn.
 SUSPICIOUS, CONVINCING = 1.3, 2.0
@@ -55,20 +56,21 @@ def monthly_means(months: list[int], tmin: Floats, tmax: Floats, unit: str) -> S
     return Seasons(present - 1, lows, highs, unit)
 
 
-def on_earth(places: Places) -> Array:
-    """The sample's degC as [tmin or tmax, month, place], with NaN at sea."""
+def on_earth(places: Places, months: Integers = ALL_MONTHS) -> Array:
+    """The sample's degC as [tmin or tmax, month, place], with NaN at sea and in the months not asked for."""
     lon, lat = np.nan_to_num(places, posinf=0, neginf=0)  # beyond a projection's edge; 0, 0 is at sea
-    return np.array([_normals_at(SAMPLE / f"{variable}.tif", lon, lat) for variable in ("tmin", "tmax")])
+    return np.array([_normals_at(SAMPLE / f"{variable}.tif", lon, lat, months) for variable in ("tmin", "tmax")])
 
 
-def _normals_at(path: Path, lon: Array, lat: Array) -> Array:
+def _normals_at(path: Path, lon: Array, lat: Array, months: Integers) -> Array:
     """As [month, place]. Each row of the raster is read once, for all the places on it."""
     normals = np.full((12, len(lon)), np.nan)
     with open_raster(path) as raster:
         columns, rows = np.floor(~raster.transform * (lon, lat)).astype(int)
         for row in np.unique(rows[(rows >= 0) & (rows < raster.height)]):
-            stored = raster.read(window=((row, row + 1), (0, raster.width)))[:, 0, columns[rows == row] % raster.width]
-            normals[:, rows == row] = np.where(stored == raster.nodata, np.nan, stored)
+            whole_row = raster.read((months + 1).tolist(), window=((row, row + 1), (0, raster.width)))[:, 0]
+            stored = whole_row[:, columns[rows == row] % raster.width]
+            normals[np.ix_(months, rows == row)] = np.where(stored == raster.nodata, np.nan, stored)
         return np.asarray(normals * raster.scales[0] + raster.offsets[0])
 
 
@@ -120,7 +122,7 @@ def _misplaced(seasons: Seasons, earth: Array, elsewhere: dict[str, Places], mar
     if misfit <= MISPLACED and on_land > 1 / margin:
         return ""
     for mistake, places in elsewhere.items():
-        other = on_earth(places)
+        other = on_earth(places, seasons.months)
         other_misfit = _pattern_misfit(seasons, other)
         fits_better = misfit > max(MISPLACED, margin * other_misfit)
         leaves_the_sea = _known(seasons, other).mean() > margin * on_land and not misfit < other_misfit
