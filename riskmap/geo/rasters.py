@@ -158,8 +158,11 @@ def _blank_nodata(layer: Floats, nodata: float | None) -> None:
         return
     if abs(nodata) < HUGE:
         np.copyto(layer, np.nan, where=layer == np.float32(nodata))
-    else:
-        np.copyto(layer, np.nan, where=np.abs(layer) > HUGE)
+        return
+    if np.fmin.reduce(layer, axis=None) < -HUGE:
+        np.copyto(layer, np.nan, where=layer < -HUGE)
+    if np.fmax.reduce(layer, axis=None) > HUGE:
+        np.copyto(layer, np.nan, where=layer > HUGE)
 
 
 def _apply_scaling(layer: Floats, scaling: Scaling) -> None:
