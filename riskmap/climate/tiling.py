@@ -1,8 +1,9 @@
 """Cutting a cube into tiles that fit in memory, along the blocks in which its files are stored."""
 
+import itertools
 import math
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 
 import dask.config
@@ -76,15 +77,18 @@ def tiling_of(cube: Cube, year_length: int, memory: int) -> Tiling:
 
 
 def read_slabs(cube: Cube, slabs: list[slice], rows: slice, columns: slice) -> Iterator[tuple[slice, Floats]]:
-    """A tile, slab by slab. The next slab is decoded while the caller works on this one."""
-    first, *later = slabs
-    ready = first, cube.read(first, rows, columns)
-    with ThreadPoolExecutor(1) as reader:
-        for slab in later:
-            coming = reader.submit(cube.read, slab, rows, columns)
-            yield ready
-            ready = slab, coming.result()
-    yield ready
+    """A tile, slab by slab. Each is decoded ahead, while the caller gets ready or works on the one before."""
+    reader = ThreadPoolExecutor(1)
+
+    def in_turn(coming: Future[Floats]) -> Iterator[tuple[slice, Floats]]:
+        with reader:
+            for slab, following in itertools.zip_longest(slabs, slabs[1:]):
+                ready = coming.result()
+                if following:
+                    coming = reader.submit(cube.read, following, rows, columns)
+                yield slab, ready
+
+    return in_turn(reader.submit(cube.read, slabs[0], rows, columns))
 
 
 def _lengths(parts: list[slice]) -> tuple[int, ...]:

@@ -50,8 +50,9 @@ class Job:
 
     def _one_year(self, number: int, rows: slice, columns: slice) -> list[Values]:
         year = self.climate.years[number]
+        slabs = read_slabs(self.climate.cube, self.tiling.slabs(year), rows, columns)
         totals = [self.model.start_year(species) for species in self.species]
-        for times, window in read_slabs(self.climate.cube, self.tiling.slabs(year), rows, columns):
+        for times, window in slabs:
             days = year.days[times.start - year.start : times.stop - year.start]
             slab = as_weather(self.climate, window, [days])
             for total in totals:
