@@ -4,19 +4,22 @@ import functools
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
+from typing import NamedTuple
 
+import numpy as np
 import shapely
 from dask.task_spec import Task
 
 from riskmap.common.array_types import Floats
 from riskmap.common.errors import RiskmapError, warn
 from riskmap.common.files import write_text
-from riskmap.common.progress import progress
 from riskmap.export import netcdf, rasters
+from riskmap.export.artist import Artist
 from riskmap.export.folders import OUTLINE, RECORD, Result
 from riskmap.export.output import Output
+from riskmap.export.pieces import Pieces
 from riskmap.export.qgis import write_style
-from riskmap.export.survey import Survey, survey
+from riskmap.export.survey import Survey, Surveyor
 from riskmap.mapping.computing import Graph, compute
 
 # By format: what writes a file for each map, and what starts one store for all layers.
@@ -24,21 +27,41 @@ MAP_WRITERS = {"tif": rasters.write_geotiff, "asc": rasters.write_ascii}
 STORE_WRITERS = {"nc": netcdf.start_netcdf, "zarr": netcdf.start_zarr}
 
 
-def write_contents(output: Output, folder: Path) -> None:
-    _write_values(output, folder)
+class Surveyed(NamedTuple):
+    name: str
+    survey: Survey
+    preview: Floats
+
+
+class Tally(NamedTuple):
+    name: str
+    total: int
+    cells: int  # that count anything
+
+
+def write_contents(output: Output, folder: Path, artist: Artist) -> None:
+    tallies = _write_values(output, folder, artist)
+    artist.finish()
     _require_some_values(output)
-    _warn_of_tallies(output)
-    _draw(output, folder)
+    for name, total, cells in tallies:
+        if total:
+            warn(output.layers[name].warning.format(total=total, cells=cells))
+    for name in output.surveys:
+        if f"{name}.qml" in output.files:
+            write_style(output.legend(name), folder / f"{name}.qml")
     for name, write in output.extras.items():
         write(output, folder / name)
     if output.region:
         write_text(folder / OUTLINE, shapely.to_geojson(output.region.outline))
-    layers = {name: output.risk.layers[name].attributes | asdict(found) for name, found in output.surveys.items()}
+    layers = {
+        layer.name: output.risk.layers[layer.name].attributes | asdict(output.surveys[layer.name])
+        for layer in output.maps
+    }
     result = Result(folder, output.files, output.risk.attributes, asdict(output.grid), layers, output.fingerprint)
     result.save(folder / RECORD)
 
 
-def _write_values(output: Output, folder: Path) -> None:
+def _write_values(output: Output, folder: Path, artist: Artist) -> list[Tally]:
     """On the workers. Each map's task also brings back its survey, and its preview if one will be drawn."""
     outline = output.region.in_cells(output.grid) if output.region else None
     previews = "png" in output.formats or bool(output.extras)
@@ -47,36 +70,40 @@ def _write_values(output: Output, folder: Path) -> None:
         pieces, attributes = output.pieces[layer.name], output.risk.layers[layer.name].attributes
         source = rasters.Map(layer, pieces, output.grid, attributes, output.risk.attributes)
         work.append(functools.partial(_write_map, folder, source, output.formats, outline, previews))
+    for name, layer in output.layers.items():
+        if layer.warning and not output.risk.layers[name].outer_dims:
+            work.append(functools.partial(_tally, name, output.pieces[name]))
     for kind, start in STORE_WRITERS.items():
         if kind in output.formats:
             work += start(folder, output)
+
+    def take(done: object) -> None:
+        if isinstance(done, Surveyed):
+            output.surveys[done.name], output.previews[done.name] = done.survey, done.preview
+            if "png" in output.formats:
+                artist.draw(output, done.name, folder)
+
     tasks = [Task((f"write-{folder.name}", number), call) for number, call in enumerate(work)]
     graph: Graph = {task.key: task for task in tasks}
-    for layer, (found, preview) in zip(output.maps, compute(graph, list(graph), "Writing")):
-        output.surveys[layer.name], output.previews[layer.name] = found, preview
+    return [done for done in compute(graph, list(graph), "Writing", take) if isinstance(done, Tally)]
 
 
 def _write_map(
     folder: Path, source: rasters.Map, formats: Sequence[str], outline: shapely.Geometry | None, with_preview: bool
-) -> tuple[Survey, Floats | None]:
-    found, preview = survey(source.layer, source.pieces, source.grid, outline)
+) -> Surveyed:
+    surveyor = Surveyor(source.layer, source.pieces, source.grid, outline)
     for kind, write in MAP_WRITERS.items():
         if kind in formats:
-            write(folder, source, found)
-    return found, preview if with_preview else None
+            write(folder, source, surveyor)
+    return Surveyed(source.layer.name, surveyor.survey(), surveyor.preview if with_preview else np.empty(0, np.float32))
 
 
-def _draw(output: Output, folder: Path) -> None:
-    with progress("Drawing", len(output.maps)) as advance:
-        for name in output.surveys:
-            if f"{name}.qml" in output.files:
-                write_style(output.legend(name), folder / f"{name}.qml")
-            if "png" in output.formats:
-                from riskmap.export.maps import Panel, write_map
-
-                panel = Panel(output.previews[name], output.legend(name))
-                write_map(folder / f"{name}.png", output.canvas, [panel], output.risk.attributes)
-            advance(1)
+def _tally(name: str, pieces: Pieces) -> Tally:
+    total = cells = 0
+    for _, values in pieces.with_data():
+        counts = values[values > 0]
+        total, cells = total + int(counts.sum(dtype="f8")), cells + counts.size
+    return Tally(name, total, cells)
 
 
 def _require_some_values(output: Output) -> None:
@@ -87,14 +114,3 @@ def _require_some_values(output: Output) -> None:
             f"{attributes.get('climate', 'the climate')}. Check that the region is on land (longitude comes first), "
             "and that no day or month of the climate is empty."
         )
-
-
-def _warn_of_tallies(output: Output) -> None:
-    for name, layer in output.layers.items():
-        if layer.warning and not output.risk.layers[name].outer_dims:
-            total = cells = 0
-            for _, values in output.pieces[name].with_data():
-                counts = values[values > 0]
-                total, cells = total + int(counts.sum(dtype="f8")), cells + counts.size
-            if total:
-                warn(layer.warning.format(total=total, cells=cells))

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import math
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -18,8 +19,9 @@ from riskmap.export.pieces import Pieces
 from riskmap.geo.netcdf import NETCDF_LOCK
 from riskmap.geo.netcdf_paths import path_to_write
 
-CHUNK = 512
-ZARR_WINDOW = (2 * CHUNK, 8 * CHUNK)  # whole chunks, so that no two workers write one
+CHUNK = 512  # cells a side, at the most
+# What is written at once, in chunks down and across: none is packed twice, or by two workers.
+NETCDF_WINDOW, ZARR_WINDOW = (1, 4), (2, 8)
 Work = list[Callable[[], None]]  # for any workers, in any order
 
 
@@ -45,8 +47,14 @@ class _Variable(NamedTuple):
 
     @property
     def chunks(self) -> tuple[int, ...]:
+        """Even ones, as a chunk that overhangs the map is packed whole."""
         *years, height, width = self.pieces.shape
-        return (*(1 for _ in years), min(height, CHUNK), min(width, CHUNK))
+        return (*(1 for _ in years), *(math.ceil(side / math.ceil(side / CHUNK)) for side in (height, width)))
+
+    def window(self, down: int, across: int) -> tuple[int, int]:
+        """The rows and columns of so many chunks."""
+        *_, rows, columns = self.chunks
+        return down * rows, across * columns
 
 
 def _axes(output: Output) -> tuple[str, str]:
@@ -124,7 +132,7 @@ def _write_netcdf(path: Path, frame: _Frame, variables: dict[str, _Variable]) ->
                 chunk_cache=1,  # each chunk is written once, whole
             )
             stored.setncatts(variable.attributes)
-            for window, values in variable.pieces.with_data():
+            for window, values in variable.pieces.with_data(variable.window(*NETCDF_WINDOW)):
                 stored[window] = values
 
 
@@ -146,7 +154,7 @@ def start_zarr(folder: Path, output: Output) -> Work:
     for name, variable in _variables(output).items():
         empty = da.full(variable.pieces.shape, np.nan, dtype="f4", chunks=variable.chunks)
         store[name] = variable.dims, empty, variable.attributes
-        for window in variable.pieces.windows(ZARR_WINDOW):
+        for window in variable.pieces.windows(variable.window(*ZARR_WINDOW)):
             work.append(functools.partial(_fill_zarr, folder / ZARR / name, variable.pieces, window))
     # Zarr renames each file that it writes.
     patiently(lambda: store.to_zarr(folder / ZARR, mode="w", zarr_format=2, compute=False, consolidated=True))

@@ -20,7 +20,7 @@ from riskmap.common.files import fingerprint, whole_file
 from riskmap.geo.runs import shifted, strips
 from riskmap.mapping.lazy import Chunked
 
-WINDOW = (512, 2048)  # whole tiles of every format, in 4 MB
+WINDOW = (512, 2048)  # whole tiles of a GeoTIFF, in 4 MB
 STORED_TYPE = np.dtype("<f4")
 BLANK = b"-"  # all that is saved of a piece with no data, such as open ocean
 
@@ -81,13 +81,15 @@ class Pieces:
 
     def read(self, *window: slice) -> Floats:
         """The values in a window, which has a slice for each axis."""
-        out = np.full([span.stop - span.start for span in window], np.nan, np.float32)
+        out = np.empty([span.stop - span.start for span in window], np.float32)
         along_each_axis = [_overlaps(sizes, span) for sizes, span in zip(self.chunks, window)]
         for overlaps in itertools.product(*along_each_axis):
             place, in_piece, in_window = zip(*overlaps)
             path = self.path(place)
             if _holds_values(path):
                 out[in_window] = np.memmap(path, STORED_TYPE, "r", shape=self.piece_shape(place))[in_piece]
+            else:
+                out[in_window] = np.nan
         return out
 
     def windows(self, size: tuple[int, int] = WINDOW) -> Iterator[tuple[slice, ...]]:
@@ -96,9 +98,9 @@ class Pieces:
         along_each_axis = [strips(0, length, step) for length, step in zip(self.shape, steps)]
         return itertools.product(*along_each_axis)
 
-    def with_data(self) -> Iterator[tuple[tuple[slice, ...], Floats]]:
+    def with_data(self, size: tuple[int, int] = WINDOW) -> Iterator[tuple[tuple[slice, ...], Floats]]:
         """The windows that are not all nodata, with their values."""
-        for window in self.windows():
+        for window in self.windows(size):
             values = self.read(*window)
             if not _all_nodata(values):
                 yield window, values

@@ -13,7 +13,7 @@ from riskmap.common.attributes import Attributes
 from riskmap.common.files import discard, whole_file
 from riskmap.export.pieces import WINDOW, Pieces
 from riskmap.export.placing import esri_text, require_placed
-from riskmap.export.survey import Survey
+from riskmap.export.survey import Survey, Surveyor
 from riskmap.geo.grid import Grid
 from riskmap.geo.rasters import GDAL_OPTIONS
 from riskmap.models.layers import Layer
@@ -35,13 +35,13 @@ class Map:
     tags: Attributes  # of the whole result
 
 
-def write_geotiff(folder: Path, source: Map, found: Survey) -> None:
+def write_geotiff(folder: Path, source: Map, surveyor: Surveyor) -> None:
     """GDAL's COG driver can only copy, so a plain tiled file is streamed first."""
     path = folder / f"{source.layer.name}.tif"
     with rasterio.Env(**GDAL_OPTIONS, COG_TMP_COMPRESSION="NONE"), whole_file(path) as partial:
         plain = partial.with_suffix(".plain.tif")
         try:
-            _write_plain(plain, source, found)
+            _write_plain(plain, source, surveyor)
             options = PACKED | {"overview_resampling": source.layer.resampling}
             rasterio.shutil.copy(os.fspath(plain), os.fspath(partial), driver="COG", **options)
         finally:
@@ -49,19 +49,20 @@ def write_geotiff(folder: Path, source: Map, found: Survey) -> None:
             # GDAL puts a CRS that GeoTIFF cannot hold into a second file, which would not stay with the map.
             for written in (plain, partial):
                 discard(written.with_name(f"{written.name}.aux.xml"))
-        _read_back(partial, source, found)
+        _read_back(partial, source, surveyor.survey())
 
 
-def _write_plain(path: Path, source: Map, found: Survey) -> None:
+def _write_plain(path: Path, source: Map, surveyor: Surveyor) -> None:
     layer, grid = source.layer, source.grid
     place = {"width": grid.width, "height": grid.height, "transform": grid.transform, "crs": grid.crs}
     band = {"count": 1, "dtype": layer.dtype, "nodata": NO_CLASS if layer.classes else np.nan}
     with rasterio.open(os.fspath(path), "w", driver="GTiff", **place, **band, **TILED) as raster:
-        for window, values in source.pieces.with_data():
+        for window, values in surveyor.with_data():
             stored = np.fmin(values, NO_CLASS).astype(layer.dtype) if layer.classes else values  # fmin drops NaN
             raster.write(stored[None], window=Window.from_slices(*window))
         raster.update_tags(**source.tags)
         raster.update_tags(1, **source.attributes)
+        found = surveyor.survey()
         if found.cells:
             raster.update_tags(
                 1,
@@ -85,7 +86,7 @@ def _read_back(path: Path, source: Map, found: Survey) -> None:
         raise OSError(f"a GeoTIFF holds {cells} of its {found.cells} cells")
 
 
-def write_ascii(folder: Path, source: Map, _found: Survey) -> None:
+def write_ascii(folder: Path, source: Map, _surveyor: Surveyor) -> None:
     """With the CRS in a .prj."""
     path, grid = folder / f"{source.layer.name}.asc", source.grid
     projection = esri_text(grid, path.name)

@@ -1,6 +1,7 @@
 """One pass over a layer for its statistics, its areas in km2 and a small copy to draw."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -30,30 +31,47 @@ def preview_step(grid: Grid) -> int:
     return math.ceil(max(grid.shape) / PREVIEW_SIDE)
 
 
-def survey(layer: Layer, pieces: Pieces, grid: Grid, outline: Geometry | None) -> tuple[Survey, Floats]:
-    """`outline`, in columns and rows, limits the areas to the region."""
-    found, total, squares = Survey(), 0.0, 0.0
-    step = preview_step(grid)
-    preview = np.full([math.ceil(size / step) for size in grid.shape], np.nan, np.float32)
-    areas = np.zeros(2 if layer.decides else len(layer.classes))
-    for (rows, columns), values in pieces.with_data():
-        _add_to_preview(preview, step, rows, columns, values)
-        has_value = ~np.isnan(values)
-        land = values[has_value]
-        found.cells += land.size
-        found.minimum = min(found.minimum, float(land.min()))
-        found.maximum = max(found.maximum, float(land.max()))
-        total += float(land.sum())
-        squares += float(np.square(land).sum())
-        if areas.size:
-            km2 = np.broadcast_to(areas_inside(outline, grid, rows, columns), values.shape)[has_value]
-            classes = land > np.float32(layer.threshold) if layer.decides else land.astype(np.intp)
-            areas += np.bincount(classes, km2, len(areas))
-    if found.cells:
-        found.mean = total / found.cells
-        found.deviation = math.sqrt(max(squares / found.cells - found.mean**2, 0))
-    found.areas = areas.tolist()
-    return found, preview
+class Surveyor:
+    """Surveys a layer as a writer goes through it, so that its pieces are read once for both."""
+
+    def __init__(self, layer: Layer, pieces: Pieces, grid: Grid, outline: Geometry | None) -> None:
+        """`outline`, in columns and rows, limits the areas to the region."""
+        self._layer, self._pieces, self._grid, self._outline = layer, pieces, grid, outline
+        self._step = preview_step(grid)
+        self._found: Survey | None = None
+        self.preview = np.full([math.ceil(size / self._step) for size in grid.shape], np.nan, np.float32)
+
+    def survey(self) -> Survey:
+        """This goes through the layer itself, if no writer has."""
+        if self._found is None:
+            for _ in self.with_data():
+                pass
+        assert self._found
+        return self._found
+
+    def with_data(self) -> Iterator[tuple[tuple[slice, ...], Floats]]:
+        """The windows that are not all nodata, with their values."""
+        layer, found, total, squares = self._layer, Survey(), 0.0, 0.0
+        areas = np.zeros(2 if layer.decides else len(layer.classes))
+        for (rows, columns), values in self._pieces.with_data():
+            _add_to_preview(self.preview, self._step, rows, columns, values)
+            has_value = ~np.isnan(values)
+            land = values[has_value]
+            found.cells += land.size
+            found.minimum = min(found.minimum, float(land.min()))
+            found.maximum = max(found.maximum, float(land.max()))
+            total += float(land.sum())
+            squares += float(np.square(land).sum())
+            if areas.size:
+                km2 = np.broadcast_to(areas_inside(self._outline, self._grid, rows, columns), values.shape)[has_value]
+                classes = land > np.float32(layer.threshold) if layer.decides else land.astype(np.intp)
+                areas += np.bincount(classes, km2, len(areas))
+            yield (rows, columns), values
+        if found.cells:
+            found.mean = total / found.cells
+            found.deviation = math.sqrt(max(squares / found.cells - found.mean**2, 0))
+        found.areas = areas.tolist()
+        self._found = found
 
 
 def _add_to_preview(preview: Floats, step: int, rows: slice, columns: slice, values: Floats) -> None:

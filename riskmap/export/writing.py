@@ -7,7 +7,7 @@ import math
 import os
 import shutil
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +17,7 @@ from rasterio.errors import RasterioError
 
 from riskmap.common.errors import RiskmapError
 from riskmap.common.files import patiently, refuse_existing
+from riskmap.export.artist import Artist
 from riskmap.export.contents import write_contents
 from riskmap.export.folders import RECORD, Result, finish_publishing, locked, publish, read_result
 from riskmap.export.formats import DEFAULT_FORMATS, bytes_needed, parse_formats
@@ -56,9 +57,12 @@ def write_together(outputs: Sequence[Output], overwrite: bool) -> list[Result]:
         pending = [output for output in outputs if not _prepare(output, overwrite)]
         if pending:
             _require_space(pending)
-            _compute_pieces(pending)
-        for output in pending:
-            _stage_and_publish(output)
+            with Artist() as artist:
+                # Its imports would hold up those of the model, which are over by the first piece.
+                _compute_pieces(pending, after_each=lambda _: artist.get_ready(pending[0]))
+                artist.wait_for_imports()
+                for output in pending:
+                    _stage_and_publish(output, artist)
     return [read_result(output.folder) for output in outputs]
 
 
@@ -109,7 +113,7 @@ def _require_space(outputs: Sequence[Output]) -> None:
         )
 
 
-def _compute_pieces(outputs: Sequence[Output]) -> None:
+def _compute_pieces(outputs: Sequence[Output], after_each: Callable[[object], None]) -> None:
     graph: Graph = {}
     for output in outputs:
         graph |= output.risk.graph
@@ -120,15 +124,15 @@ def _compute_pieces(outputs: Sequence[Output]) -> None:
     for output in outputs:
         for name, pieces in output.pieces.items():
             missing += pieces.add_tasks(output.risk.layers[name].values, graph)
-    compute(graph, missing, "Computing")
+    compute(graph, missing, "Computing", after_each)
 
 
-def _stage_and_publish(output: Output) -> None:
+def _stage_and_publish(output: Output, artist: Artist) -> None:
     if any(pieces.missing() for pieces in output.pieces.values()):
         raise Interrupted(f"the workers' pieces are not in {output.folder}. Choose an --out that all machines share.")
     staged = output.work / f"staged-{uuid.uuid4().hex[:8]}"
     staged.mkdir()
-    write_contents(output, staged)
+    write_contents(output, staged, artist)
     for stray in staged.glob(".part-*"):  # of a worker that was lost
         patiently(stray.unlink)
     publish(staged, output.folder.resolve())

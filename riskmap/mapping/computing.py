@@ -62,7 +62,8 @@ def _scheduler() -> Callable[..., list[Any]]:
     return dask.threaded.get
 
 
-def compute(graph: Graph, keys: list[Key], title: str) -> list[Any]:
+def compute(graph: Graph, keys: list[Key], title: str, on_each: Callable[[Any], None]) -> list[Any]:
+    """The keys' values. `on_each` is given each one as it comes, and should be quick."""
     if not keys:
         return []
     graph, _ = cull(graph, keys)
@@ -74,13 +75,14 @@ def compute(graph: Graph, keys: list[Key], title: str) -> list[Any]:
 
             futures = client.get(graph, keys, sync=False)
             for future in as_completed(futures):
-                future.result()
+                on_each(future.result())
                 advance(1)
             return list(client.gather(futures))
         wanted = set(keys)
 
-        def after_task(key: Key, *_: object) -> None:
+        def after_task(key: Key, value: object, *_: object) -> None:
             if key in wanted:
+                on_each(value)
                 advance(1)
 
         # dask's order: start, start_state, pretask, posttask, finish.
