@@ -1,6 +1,5 @@
 """The `riskmap` command: argument parsing and printing only. Heavy modules are imported on use."""
 
-import gc
 import logging
 import sys
 import warnings
@@ -11,13 +10,11 @@ import typer
 
 from riskmap.cli import biology, climate, fit, maps, results, species
 from riskmap.cli.options import CLIMATE_OPTIONS, GRID_OPTIONS, new_app, with_flags
+from riskmap.cli.process import tuned
 from riskmap.common.errors import RiskmapError, RiskmapWarning
 from riskmap.common.version import VERSION
 from riskmap.mapping.options import INTERPOLATION_OPTIONS
 from riskmap.models.registry import model_options
-
-# Imports make millions of objects that never die. Not searching them for garbage saves a second.
-OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def build_app() -> typer.Typer:
@@ -76,11 +73,8 @@ def _about_file(error: OSError) -> str:
 
 
 def main() -> None:
-    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
-    try:
+    with tuned():
         run(sys.argv[1:])
-    finally:
-        gc.freeze()
 
 
 def run(arguments: list[str]) -> None:
