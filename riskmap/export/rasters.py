@@ -79,11 +79,17 @@ def _read_back(path: Path, source: Map, found: Survey) -> None:
     cells = 0
     with rasterio.open(os.fspath(path)) as raster:
         require_placed(raster, source.grid, f"{source.layer.name}.tif")
+        overviews = len(raster.overviews(1))
         for window in source.pieces.windows():
             values = raster.read(1, window=Window.from_slices(*window))
             cells += values.size - np.count_nonzero(values == NO_CLASS if source.layer.classes else np.isnan(values))
     if cells != found.cells:
         raise OSError(f"a GeoTIFF holds {cells} of its {found.cells} cells")
+    # The coarsest is made from the others. An average keeps every islet, where the nearest cell may miss them all.
+    if cells and overviews and source.layer.resampling == "average":
+        with rasterio.open(os.fspath(path), overview_level=overviews - 1) as coarsest:
+            if np.isnan(coarsest.read()).all():
+                raise OSError("a GeoTIFF's overviews are empty")
 
 
 def write_ascii(folder: Path, source: Map, _surveyor: Surveyor) -> None:

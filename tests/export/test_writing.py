@@ -1,6 +1,9 @@
+import os
+
 import numpy as np
 import pytest
 import rasterio
+import rasterio.shutil
 import xarray as xr
 from compliance_checker.runner import CheckSuite, ComplianceChecker
 from made_up import BEETLE, MOTH, contents, dataset, kenya, read, weather, write_months
@@ -9,6 +12,7 @@ from rasterio.transform import from_origin
 from rio_cogeo.cogeo import cog_validate
 
 import riskmap
+from riskmap.geo.grid import Grid
 from riskmap.models.stored import read_layer
 
 
@@ -80,7 +84,6 @@ def test_a_figure_names_its_species_climate_units_and_caveat():
     from riskmap.export.canvas import Canvas
     from riskmap.export.legends import legend_for
     from riskmap.export.maps import Panel, map_figure
-    from riskmap.geo.grid import Grid
 
     with pytest.warns(riskmap.RiskmapWarning):
         risk = riskmap.risk_indices(MOTH, riskmap.open_climate("sample", region="KEN"))
@@ -124,3 +127,59 @@ def test_an_existing_result_is_kept_unless_overwritten(cli, tmp_path):
         "riskmap.json",
         "my notes.txt",
     }
+
+
+def wide_map():
+    """Larger than a window of any format, with a stretch of sea."""
+    values = np.random.default_rng(0).random((531, 4201), "f4")
+    values[:, 1000:3900] = np.nan
+    return Grid(0, 10, 0.01, 0.01, *values.shape).georeference(xr.Dataset({"a": (("y", "x"), values)}).chunk(400))
+
+
+def test_a_map_of_many_windows_is_the_same_in_every_format(tmp_path):
+    risk = wide_map()
+    result = riskmap.write_maps(risk, tmp_path, "tif,nc,zarr")
+    stores = xr.load_dataset(tmp_path / "indices.nc"), xr.open_zarr(tmp_path / "indices.zarr")
+    for values in (read(tmp_path / "a.tif"), *(store["a"] for store in stores)):
+        np.testing.assert_array_equal(values, risk["a"])
+    assert result.layers == riskmap.write_maps(risk, tmp_path / "surveyed alone", "nc").layers
+
+
+def test_an_islet_is_enough_for_the_overviews(tmp_path):
+    risk = wide_map().compute() * np.nan
+    risk["a"][-1, -1] = 1
+    assert riskmap.write_maps(risk, tmp_path, "tif").layers["a"]["cells"] == 1
+
+
+def cut_short(path):
+    os.truncate(path, os.path.getsize(path) - 5000)  # noqa: PTH202
+
+
+def empty_the_overviews(path):
+    with rasterio.open(path, "r+", IGNORE_COG_LAYOUT_BREAK="YES") as raster:
+        values = raster.read()
+        raster.write(values * np.nan)
+        raster.build_overviews(raster.overviews(1))
+        raster.write(values)
+
+
+@pytest.mark.parametrize("damage", [cut_short, empty_the_overviews])
+def test_a_geotiff_that_gdal_damaged_in_silence_is_not_published(damage, tmp_path, monkeypatch):
+    copy = rasterio.shutil.copy
+    monkeypatch.setattr(rasterio.shutil, "copy", lambda plain, path, **how: copy(plain, path, **how) or damage(path))
+    with pytest.raises(riskmap.RiskmapError, match="goes on from the finished pieces"):
+        riskmap.write_maps(wide_map(), tmp_path, "tif")
+    assert not list(tmp_path.glob("[!.]*"))
+
+
+def test_the_command_and_python_write_the_same_result(cli, tmp_path):
+    data = dataset(*weather(0, 730, (3, 4)), transform=from_origin(2e5, 99e5, 1e4, 1e4)).rename(lat="y", lon="x")
+    data.to_netcdf(path := tmp_path / "days.nc")
+    cli("map", MOTH, "--climate", path, "--crs", "EPSG:32737", "--format", "tif,nc", "--out", tmp_path / "command")
+    risk = riskmap.risk_indices(MOTH, riskmap.open_climate(path, crs="EPSG:32737"))
+    riskmap.write_maps(risk, tmp_path / "python", "tif,nc")
+    command, python = (riskmap.open_result(tmp_path / name) for name in ("command", "python"))
+    xr.testing.assert_equal(command, python)
+    assert command.attrs == python.attrs and command.rio.crs == python.rio.crs
+    xr.testing.assert_equal(*(xr.load_dataset(tmp_path / name / "indices.nc") for name in ("command", "python")))
+    riskmap.compare(tmp_path / "command", tmp_path / "python", tmp_path / "change", "tif")
