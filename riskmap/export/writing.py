@@ -23,6 +23,7 @@ from riskmap.export.folders import RECORD, Result, finish_publishing, locked, pu
 from riskmap.export.formats import DEFAULT_FORMATS, bytes_needed, parse_formats
 from riskmap.export.output import Output
 from riskmap.export.reading import region_in, risk_in
+from riskmap.geo.open_rasters import OPEN_RASTERS
 from riskmap.mapping.computing import SCRATCH, Graph, compute
 
 if TYPE_CHECKING:
@@ -124,7 +125,8 @@ def _compute_pieces(outputs: Sequence[Output], after_each: Callable[[object], No
     for output in outputs:
         for name, pieces in output.pieces.items():
             missing += pieces.add_tasks(output.risk.layers[name].values, graph)
-    compute(graph, missing, "Computing", after_each)
+    with OPEN_RASTERS.kept():
+        compute(graph, missing, "Computing", after_each)
 
 
 def _stage_and_publish(output: Output, artist: Artist) -> None:

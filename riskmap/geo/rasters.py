@@ -1,6 +1,7 @@
 """Reading a GeoTIFF or another plain raster by window, north up, with NaN for nodata."""
 
 import contextlib
+import math
 import os
 import warnings
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ from rasterio.windows import Window
 from riskmap.common.array_types import Floats
 from riskmap.common.errors import RiskmapError
 from riskmap.geo.grid import Grid, standard_crs
+from riskmap.geo.open_rasters import OPEN_RASTERS
 from riskmap.geo.runs import mirrored
 
 RASTER_SUFFIXES = (".tif", ".tiff", ".bil", ".flt", ".asc", ".grd", ".img", ".hgt")
@@ -26,6 +28,8 @@ GDAL_OPTIONS = {
     "GDAL_DISABLE_READDIR_ON_OPEN": "TRUE",
     "GDAL_PAM_ENABLED": "YES",
 }
+LARGEST_BLOCK_KEPT = 256 * 256  # cells; a raster that is kept open holds on to its last block
+KEPT_OPTIONS = {"GDAL_CACHEMAX": 8_000_000}  # only closing it would clear its blocks from the cache
 RAW_DRIVERS = ("EHdr", "ENVI", "RRASTER")  # bare numbers, with a header in another file
 COMPANIONS = {".bil": ".hdr", ".flt": ".hdr", ".grd": ".gri"}  # without which a file cannot be read
 ZERO_CELSIUS = 273.15  # kelvin
@@ -44,9 +48,12 @@ UNSCALED = Scaling(1, 0)
 
 
 @contextlib.contextmanager
-def open_raster(path: Path) -> Iterator[rasterio.DatasetReader]:
+def open_raster(path: Path, keep: bool = False) -> Iterator[rasterio.DatasetReader]:
+    """With `keep`, it may stay open for the next tile of a run."""
+    options = GDAL_OPTIONS | KEPT_OPTIONS if keep else GDAL_OPTIONS
+    opening = OPEN_RASTERS.borrowed if keep else rasterio.open
     try:
-        with rasterio.Env(**GDAL_OPTIONS), rasterio.open(os.fspath(path)) as raster:
+        with rasterio.Env(**options), opening(os.fspath(path)) as raster:
             yield raster
     except RasterioError as error:
         companion = COMPANIONS.get(path.suffix.lower())
@@ -142,7 +149,7 @@ def read_bands(header: Header, bands: list[int], rows: slice, columns: slice, ou
     """Fill `out` [band, row, column]. Bands count from 1."""
     stored_rows = mirrored(rows, header.grid.height) if header.south_up else rows
     window = Window.from_slices(stored_rows, columns)
-    with open_raster(header.path) as raster:
+    with open_raster(header.path, keep=math.prod(header.block) <= LARGEST_BLOCK_KEPT) as raster:
         raster.read(bands, window=window, out=out)
         if MaskFlags.per_dataset in raster.mask_flag_enums[0]:
             out[:, raster.read_masks(1, window=window) == 0] = np.nan
