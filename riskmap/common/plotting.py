@@ -12,8 +12,9 @@ import matplotlib
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.image import imsave
 from matplotlib.rcsetup import cycler
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 from riskmap.common.attributes import Attributes
 from riskmap.common.errors import choose
@@ -89,16 +90,12 @@ def pixels_of(figure: Figure) -> np.ndarray:
 
 def save_png(pixels: np.ndarray, path: Path, attributes: Attributes) -> None:
     """Unlike drawing, this is safe on any thread."""
-    metadata = {key: str(value) for key, value in attributes.items()}
+    record = PngInfo()
+    for key, value in attributes.items():
+        record.add_text(key, str(value))
+    opaque = Image.fromarray(pixels).convert("RGB")  # packs faster, and smaller
     with whole_file(path) as partial:
-        imsave(
-            partial,
-            pixels,
-            origin="upper",
-            dpi=FILE_DPI,
-            metadata=metadata,
-            pil_kwargs={"compress_level": PNG_COMPRESSION},
-        )
+        opaque.save(partial, "PNG", dpi=(FILE_DPI, FILE_DPI), pnginfo=record, compress_level=PNG_COMPRESSION)
 
 
 def data_address(figure: Figure, dpi: int = 100) -> str:
