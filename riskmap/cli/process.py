@@ -21,12 +21,19 @@ REUSING_MEMORY = {M_ARENA_MAX: 1, M_MMAP_MAX: 0, M_TRIM_THRESHOLD: FREE_BYTES_KE
 @contextlib.contextmanager
 def tuned() -> Iterator[None]:
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    gc.callbacks.append(_skip_first_collection)
     sys.setswitchinterval(LONGEST_TURN)
     _reuse_memory()
     try:
         yield
     finally:
         gc.freeze()  # or Python would search everything once more as it exits
+
+
+def _skip_first_collection(*_: object) -> None:
+    """It would find little but the imports."""
+    gc.callbacks.remove(_skip_first_collection)
+    gc.freeze()
 
 
 def _reuse_memory() -> None:
