@@ -116,7 +116,7 @@ def risk_in(data: xr.Dataset) -> Risk:
         array = (values if values.chunks else values.chunk()).data
         outer_dims = tuple(map(str, values.dims[:-2]))
         layers[str(name)] = LazyLayer(Chunked(array.name, array.chunks, array.dask), values.attrs, outer_dims)
-    years = data["year"].values.tolist() if "year" in data.coords else []
+    years = data["year"].values.tolist() if "year" in data.indexes else []
     return Risk(layers, grid_of(data), data.attrs, years)
 
 

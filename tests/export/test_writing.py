@@ -183,3 +183,9 @@ def test_the_command_and_python_write_the_same_result(cli, tmp_path):
     assert command.attrs == python.attrs and command.rio.crs == python.rio.crs
     xr.testing.assert_equal(*(xr.load_dataset(tmp_path / name / "indices.nc") for name in ("command", "python")))
     riskmap.compare(tmp_path / "command", tmp_path / "python", tmp_path / "change", "tif")
+
+
+def test_one_year_picked_from_several_is_written(tmp_path):
+    picked = riskmap.risk_indices(MOTH, dataset(*weather(0, 730, (3, 4))))[["gi_by_year"]].isel(year=1)
+    riskmap.write_maps(picked, tmp_path, "nc")
+    np.testing.assert_array_equal(xr.load_dataset(tmp_path / "indices.nc")["gi_by_year"], picked["gi_by_year"])
