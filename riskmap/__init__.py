@@ -11,14 +11,14 @@ if TYPE_CHECKING:
     from riskmap.analysis.comparison import compare as compare
     from riskmap.analysis.evaluation import evaluate_map as evaluate_map
     from riskmap.analysis.zones import zonal_statistics as zonal_statistics
-    from riskmap.climate.opening import open_climate as open_climate
-    from riskmap.climate.opening import open_weather as open_weather
+    from riskmap.climate.for_xarray import open_climate as open_climate
+    from riskmap.climate.for_xarray import open_weather as open_weather
     from riskmap.common.errors import RiskmapError as RiskmapError
     from riskmap.common.errors import RiskmapWarning as RiskmapWarning
     from riskmap.demography.lifetable import life_table as life_table
     from riskmap.demography.oviposition import daily_eggs as daily_eggs
+    from riskmap.export.for_xarray import write_maps as write_maps
     from riskmap.export.reading import open_result as open_result
-    from riskmap.export.writing import write_maps as write_maps
     from riskmap.fitting.builder import fit_species as fit_species
     from riskmap.fitting.ranking import Wishes as Wishes
     from riskmap.fitting.rearing.files import read_rearing as read_rearing
@@ -35,8 +35,8 @@ _HOMES = {
     "RiskmapWarning": "common.errors",
     "Species": "species.model",
     "load_species": "species.files",
-    "open_climate": "climate.opening",
-    "open_weather": "climate.opening",
+    "open_climate": "climate.for_xarray",
+    "open_weather": "climate.for_xarray",
     "interpolate_stations": "mapping.interpolation",
     "life_table": "demography.lifetable",
     "daily_eggs": "demography.oviposition",
@@ -50,7 +50,7 @@ _HOMES = {
     "open_result": "export.reading",
     "risk_indices": "mapping.indices",
     "save_species": "species.files",
-    "write_maps": "export.writing",
+    "write_maps": "export.for_xarray",
 }
 __all__ = list(_HOMES)
 

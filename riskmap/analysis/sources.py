@@ -12,7 +12,8 @@ from riskmap.common.array_types import Floats
 from riskmap.common.attributes import Attributes
 from riskmap.common.errors import RiskmapError
 from riskmap.export.folders import Result, read_result
-from riskmap.export.reading import grid_of, layer_file, north_up, open_result, read_window, region_in, region_of
+from riskmap.export.reading import grid_of, layer_file, north_up, open_result, read_window, region_in
+from riskmap.export.regions import region_of
 from riskmap.geo.grid import Grid
 from riskmap.geo.regions import Region
 from riskmap.models.layers import Layer

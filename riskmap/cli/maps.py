@@ -42,10 +42,10 @@ def make_map(
     """Map establishment risk (ERI), generations (GI) and activity (AI)."""
     from riskmap.climate.opening import read_climate
     from riskmap.export.output import Output
-    from riskmap.export.reading import region_named
+    from riskmap.export.regions import region_named
     from riskmap.export.writing import write_together
     from riskmap.mapping.computing import cluster
-    from riskmap.mapping.indices import risk_of_each
+    from riskmap.mapping.risks import risk_of_each
 
     insect, model = _species_and_model(species, options)
     kinds = parse_formats(formats)
@@ -110,7 +110,7 @@ def interpolate(
     **options: object,
 ) -> None:
     """Map the indices between weather stations, by a thin-plate spline in position and altitude."""
-    from riskmap.export.writing import write_maps
+    from riskmap.export.for_xarray import write_maps
     from riskmap.mapping.interpolation import interpolate_stations
 
     risk = interpolate_stations(species, stations, elevation, region=region, **options)

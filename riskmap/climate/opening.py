@@ -1,13 +1,10 @@
-"""`open_climate`: the one way in for every kind of climate."""
-
-from __future__ import annotations
+"""`read_climate`: the one way in for every kind of climate."""
 
 import math
 import os
 import uuid
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 import dask.base
 from shapely import Point
@@ -18,13 +15,12 @@ from riskmap.climate.fields import Field
 from riskmap.climate.flat_cells import WithoutFlatCells
 from riskmap.climate.grids.sources import Source
 from riskmap.climate.heights import open_heights
-from riskmap.climate.options import Columns, GridOptions, Reading, WeatherOptions
 from riskmap.climate.pairing import Temperatures, pair_up
 from riskmap.climate.plausibility import doubt_about
 from riskmap.climate.providers.catalogue import climate_files, elevation_file
 from riskmap.climate.providers.downloads import Download, fetch
 from riskmap.climate.readers import read_fields
-from riskmap.climate.sets import SAMPLE, ClimateSet, is_provider, resolve
+from riskmap.climate.sets import SAMPLE, ClimateSet, is_provider
 from riskmap.climate.stack import Channel, Stack
 from riskmap.climate.tiling import memory_per_thread
 from riskmap.climate.timeline import Year, parse_years
@@ -33,49 +29,12 @@ from riskmap.climate.units import unit_of_label
 from riskmap.common.calendar import Date
 from riskmap.common.errors import RiskmapError, note, warn
 from riskmap.common.files import fingerprint
-from riskmap.common.options import accepts, options_of
 from riskmap.geo.cubes import Cube, cut_to
 from riskmap.geo.regions import Region, RegionName, find_region
 from riskmap.geo.regridding import on_longitudes
 
-if TYPE_CHECKING:
-    import xarray as xr
-
 NEAR = 0.5  # degrees between a station and the place that it may stand for
 MOST_WARMING = 20  # degC either way; more is surely a mistake
-
-
-@accepts(options_of(GridOptions))
-def open_climate(
-    climate: Source | None = None, *, region: RegionName | None = None, memory: str | int | None = None, **options: Any
-) -> xr.Dataset:
-    """A lazy Dataset of `tmin` and `tmax` in degC, on (time, y, x), north up, in whole years.
-
-    Give `climate` (`"sample"`, a provider, a climate-set file, or a folder, file or xarray Dataset with both
-    variables), or `tmin` and `tmax`. `region` is a name, an ISO code, (west, south, east, north) in degrees
-    or a vector file. `years` is a year or (first, last). `units` is degC, K, degCx10, Kx10 or degF, where
-    the data leave doubt, and `nodata` a stored value that means missing. `warming` is added, in degC. `elevation`
-    is a raster in metres, to whose grid the climate is brought down. `memory` ("2GB") bounds the chunks
-    worked on at once.
-    """
-    chosen = resolve(vars(GridOptions(climate=climate, **options)))
-    opened = read_climate(chosen, region, memory)
-    return opened.to_dataset() if opened.has_place or region else _as_series(opened)
-
-
-@accepts(options_of(Reading, Columns))
-def open_weather(path: str | os.PathLike[str], **options: Any) -> xr.Dataset:
-    """A station's or logger's table as a Dataset of `tmin` and `tmax` in degC along time, in whole years.
-
-    The columns are found by name. `temperature_column` holds readings through the day, and `date_order` is
-    ymd, dmy or mdy. `station` chooses among several. The other options are those of `open_climate`.
-    """
-    chosen = resolve(vars(WeatherOptions(weather=path, **options)))
-    return _as_series(read_climate(chosen))
-
-
-def _as_series(station: Climate) -> xr.Dataset:
-    return station.to_dataset().squeeze(("y", "x"), drop=True).drop_vars("spatial_ref").load()
 
 
 def localised(chosen: ClimateSet, place: Region | None) -> tuple[ClimateSet, list[Download]]:

@@ -1,7 +1,5 @@
 """Which reader a climate's sources go to: that of grids, or that of stations."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 import zipfile

@@ -1,34 +1,25 @@
-"""A finished result folder, opened again as a lazy Dataset; and the grid and region of any result."""
+"""A finished result folder, opened again as a lazy Dataset; and the layers, grid and region of any Dataset."""
 
-from __future__ import annotations
-
-import contextlib
 import functools
 import os
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
-import shapely
+import xarray as xr
 
 from riskmap.common.array_types import Floats
-from riskmap.common.attributes import Attributes
-from riskmap.common.errors import RiskmapError, warn
+from riskmap.common.errors import RiskmapError
 from riskmap.common.files import fingerprint, stamps
-from riskmap.export.folders import OUTLINE, RECORD, Result, read_result
+from riskmap.export.folders import OUTLINE, Result, read_result
 from riskmap.export.formats import NETCDF, ZARR
 from riskmap.export.pieces import WINDOW
+from riskmap.export.regions import files_in, region_named
 from riskmap.geo.grid import Grid, georeferencing, grid_from_centres
 from riskmap.geo.netcdf import open_arrays
 from riskmap.geo.rasters import read_bands, read_header
-from riskmap.geo.regions import Region, find_region
-from riskmap.geo.spelling import is_file, places_in, split_layer
+from riskmap.geo.regions import Region
 from riskmap.mapping.computing import by_window
 from riskmap.mapping.lazy import Chunked, LazyLayer, Risk
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 OTHER_AXIS_NAMES = {"lon": "x", "longitude": "x", "lat": "y", "latitude": "y"}
 
@@ -51,8 +42,6 @@ def read_window(file: Path, name: str, rows: slice, columns: slice) -> Floats:
 
 def open_result(folder: str | os.PathLike[str]) -> xr.Dataset:
     """The maps in a folder written by `write_maps`, as a lazy Dataset with their attributes."""
-    import xarray as xr
-
     result, variables = read_result(folder), {}
     grid = Grid(**result.grid)
     for name, layer in result.layers.items():
@@ -64,48 +53,13 @@ def open_result(folder: str | os.PathLike[str]) -> xr.Dataset:
     attributes = {key: value for key, value in result.attributes.items() if key != "region"}
     if OUTLINE in result.files:
         spelling = result.attributes.get("region", "")
-        has_own_name = spelling and not _files_in(spelling)  # a region's own file may be gone
+        has_own_name = spelling and not files_in(spelling)  # a region's own file may be gone
         attributes["region"] = spelling if has_own_name else str((result.folder / OUTLINE).resolve())
     return grid.georeference(xr.Dataset(variables, attrs=attributes))
 
 
-def _files_in(spelling: str) -> list[Path]:
-    return [split_layer(place).path for place in places_in(spelling) if is_file(place)]
-
-
-def region_of(result: Result) -> Region | None:
-    if OUTLINE not in result.files:
-        return None
-    region = _stored_region(result.folder / OUTLINE, result.attributes)
-    spelling = result.attributes.get("region", "")
-    if "," in spelling and not region.is_box and not _files_in(spelling):  # a figure shows each place of a list
-        with contextlib.suppress(RiskmapError):
-            return replace(region, members=(find_region(spelling) or region).members)
-    return region
-
-
-def _stored_region(path: Path, attributes: Attributes) -> Region:
-    outline = shapely.from_geojson(path.read_text(encoding="utf-8"))
-    return Region(attributes.get("region_name", ""), "", outline, is_box=outline.equals(outline.envelope))
-
-
 def region_in(risk: xr.Dataset) -> Region | None:
     return region_named(risk.attrs, risk.encoding.get("source"))
-
-
-def region_named(attributes: Attributes, source: str | None = None) -> Region | None:
-    """The region that a result's attributes name. `source` is the file that they were read from."""
-    spelling = attributes.get("region") or ""
-    files = _files_in(spelling)
-    if files and not all(file.is_absolute() for file in files) and source:
-        # It was read from a result's NetCDF or Zarr, which keeps no folders but has the outline beside it.
-        files = [Path(source).with_name(OUTLINE)]
-    if not all(file.exists() for file in files):
-        warn(f"the outline in {spelling} is not to be found, so areas count the cells on its edge whole.")
-        return None
-    if [file.name for file in files] == [OUTLINE] and (files[0].parent / RECORD).exists():
-        return _stored_region(files[0], attributes)
-    return find_region(spelling)
 
 
 def risk_in(data: xr.Dataset) -> Risk:

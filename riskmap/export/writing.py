@@ -1,15 +1,10 @@
-"""`write_maps`: compute a lazy result once, and write it in every format, whole or not at all."""
-
-from __future__ import annotations
+"""Computing a lazy result once, and writing it in every format, whole or not at all."""
 
 import contextlib
 import math
-import os
 import shutil
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 from dask.task_spec import DataNode
 from rasterio._err import CPLE_BaseError
@@ -20,33 +15,14 @@ from riskmap.common.files import patiently, refuse_existing
 from riskmap.export.artist import Artist
 from riskmap.export.contents import write_contents
 from riskmap.export.folders import RECORD, Result, finish_publishing, locked, publish, read_result
-from riskmap.export.formats import DEFAULT_FORMATS, bytes_needed, parse_formats
+from riskmap.export.formats import bytes_needed
 from riskmap.export.output import Output
-from riskmap.export.reading import region_in, risk_in
 from riskmap.geo.open_rasters import OPEN_RASTERS
 from riskmap.mapping.computing import SCRATCH, Graph, compute
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 class Interrupted(RiskmapError):
     """Writing failed through no fault of the input, so the finished pieces are kept."""
-
-
-def write_maps(
-    risk: xr.Dataset,
-    out: str | os.PathLike[str],
-    formats: Sequence[str] | str = DEFAULT_FORMATS,
-    *,
-    overwrite: bool = False,
-) -> Result:
-    """Write each layer of `risk` into the folder `out`, as any of tif, nc, png, asc and zarr.
-
-    Memory use follows the chunks, not the map. A call that was stopped resumes from its finished pieces.
-    """
-    output = Output(risk_in(risk), Path(out), parse_formats(formats), region_in(risk))
-    return write_together([output], overwrite)[0]
 
 
 def write_together(outputs: Sequence[Output], overwrite: bool) -> list[Result]:

@@ -10,8 +10,8 @@ import numpy as np
 from riskmap.climate.dataset import Climate
 from riskmap.common.attributes import Attributes
 from riskmap.common.errors import RiskmapError, warn
-from riskmap.mapping.indices import risk_of_each
 from riskmap.mapping.lazy import Risk
+from riskmap.mapping.risks import risk_of_each
 from riskmap.mapping.tiles import as_weather
 from riskmap.models.layers import Layer
 from riskmap.models.model import Model

@@ -95,9 +95,9 @@ def _write_state(folder: Path, state: _State) -> None:
 def _map(plan: Plan, region: str, climate: str, runs: list[Step], overwrite: bool, memory: str | None) -> None:
     from riskmap.climate.opening import read_climate
     from riskmap.export.output import Output
-    from riskmap.export.reading import region_named
+    from riskmap.export.regions import region_named
     from riskmap.export.writing import write_together
-    from riskmap.mapping.indices import risk_of_each
+    from riskmap.mapping.risks import risk_of_each
 
     note(f"mapping {len(runs)} species on {climate} for {region}")
     opened = read_climate(plan.climates[region, climate], plan.place(region), memory).to_be_mapped()

@@ -60,7 +60,14 @@ def _work_until_stopped(climate, out, moment, stop):
 def stopped_at(climate, out, moment, stop=signal.SIGTERM):
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(
-        ["test_failures", "riskmap.mapping.indices", "riskmap.export.writing", "rioxarray", "netCDF4", "scipy.linalg"]
+        [
+            "test_failures",
+            "riskmap.mapping.indices",
+            "riskmap.export.for_xarray",
+            "rioxarray",
+            "netCDF4",
+            "scipy.linalg",
+        ]
     )
     process = context.Process(target=_work_until_stopped, args=(climate, out, moment, stop))
     process.start()

@@ -12,7 +12,7 @@ from riskmap.climate.sets import ClimateSet
 from riskmap.climate.stack import Stack
 from riskmap.geo.cubes import Variable, cut_to
 from riskmap.geo.regions import find_region
-from riskmap.mapping.indices import risk_of_each
+from riskmap.mapping.risks import risk_of_each
 from riskmap.models.layers import Layer
 from riskmap.models.model import Model
 from riskmap.models.snapshot.model import Snapshot

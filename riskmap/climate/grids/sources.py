@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Union
 
 from riskmap.climate.fields import Field
 from riskmap.climate.grids.discovery import expand
@@ -20,7 +20,7 @@ from riskmap.geo.rasters import read_header
 if TYPE_CHECKING:
     import xarray as xr
 
-Source: TypeAlias = "str | os.PathLike[str] | list[Path] | xr.Dataset | xr.DataArray"
+Source = Union[str, os.PathLike[str], list[Path], "xr.Dataset", "xr.DataArray"]
 
 
 def open_field(source: Source, request: Request) -> Field:

@@ -1,0 +1,65 @@
+"""A model, some species and a climate -> the lazy layers of each."""
+
+import functools
+from collections.abc import Callable, Sequence
+
+from riskmap.climate.dataset import Climate
+from riskmap.common.attributes import Attributes, without_blanks
+from riskmap.common.errors import RiskmapError, note, warn
+from riskmap.common.version import VERSION
+from riskmap.mapping.graph import Tiles
+from riskmap.mapping.lazy import Chunked, LazyLayer, Risk
+from riskmap.mapping.over_years import over_years
+from riskmap.models.layers import Layer
+from riskmap.models.model import Model
+from riskmap.models.registry import prepared
+from riskmap.species.files import species_toml
+from riskmap.species.model import Species
+
+
+def risk_of_each(species: Sequence[Species], climate: Climate, model: Model) -> list[Risk]:
+    """One for each species. Computed together, they read the climate once."""
+    lacking = [name for name in model.variables if name not in climate.cube.names]
+    if lacking:
+        raise RiskmapError(
+            f"the {model.name} model needs {' and '.join(lacking)}, but {climate.attributes['climate']} holds only "
+            f"{' and '.join(climate.cube.names)}. Give a climate that has it, or choose another --model."
+        )
+    species = [prepared(one, model) for one in species]
+    tiles = Tiles(species, climate, model)
+    return [_risk(one, climate, model, functools.partial(tiles.values, n)) for n, one in enumerate(species)]
+
+
+def _risk(species: Species, climate: Climate, model: Model, values: Callable[[str], Chunked]) -> Risk:
+    for message in model.notes(species):
+        note(message)
+    layers = model.layers(species)
+    lazy: dict[str, LazyLayer] = {}
+    for layer in layers:
+        given_whole = layer.over_years in ("whole", "both")
+        whole = values(layer.name) if given_whole else over_years(layer, values(layer.by_year))
+        lazy[layer.name] = LazyLayer(whole, layer.attributes)
+    years = []
+    if len(climate.years) > 1:
+        years = [year.label for year in climate.years]
+        for layer in layers:
+            if layer.over_years != "whole":
+                lazy[layer.by_year] = LazyLayer(values(layer.by_year), layer.attributes, ("year",))
+    return Risk(lazy, climate.cube.grid, _attributes(species, climate, model, layers), years)
+
+
+def _attributes(species: Species, climate: Climate, model: Model, layers: list[Layer]) -> Attributes:
+    caveats = [caveat for caveat in (climate.attributes["caveat"], species.caveat) if caveat]
+    for caveat in caveats:
+        warn(caveat)
+    own = {
+        "title": f"Pest risk indices of {species.name}",
+        "riskmap_version": VERSION,
+        "species": species.name,
+        "species_parameters": species_toml(species.model_copy(update={"draws": {}})),
+        "species_fingerprint": species.fingerprint,
+        "model": model.name,
+        "caveat": " ".join(caveats),
+    }
+    definitions = {layer.definition_key: getattr(model, layer.option) for layer in layers if layer.option}
+    return without_blanks(climate.attributes | own | definitions | model.record())
