@@ -10,6 +10,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 from riskmap.common.errors import note
@@ -47,6 +48,16 @@ _WHILE_COMPILING = _WhileCompiling()
 event.register("numba:compile", _WHILE_COMPILING)
 
 
+class _QuickCache(FunctionCache):
+    """Before it loads a kernel, numba imports all that it can compile, and SciPy. Ours need none of that."""
+
+    def load_overload(self, signature: object, context: object) -> object:
+        try:
+            return self._load_overload(signature, context)
+        except Exception:  # this way in is not public, so on any trouble numba's own decides
+            return super().load_overload(signature, context)
+
+
 def _digest(function: Callable[Arguments, Result]) -> int:
     """Of the code that a kernel may be built from: the engine, its own folder, and those of the tuples it takes."""
     tuples = [kind for kind in typing.get_type_hints(function).values() if hasattr(kind, "_fields")]
@@ -64,6 +75,7 @@ def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
     function.__qualname__ += f"_{_digest(function):08x}"
     try:
         compiled = numba.njit(cache=True, **_OPTIONS)(function)
+        compiled._cache = _QuickCache(function)
     except RuntimeError:
         compiled = numba.njit(**_OPTIONS)(function)
     _WHILE_COMPILING.kernels.add(compiled)
