@@ -19,7 +19,9 @@ from riskmap.models.layers import BY_YEAR
 from riskmap.models.model import Model, Values
 from riskmap.species.model import Species
 
-SLOW_TILE = 16_000  # cells; slow models need many tiles to keep all cores busy, and to resume from
+# Cells. Slow models need many tiles to keep all cores busy, and to resume from; but in small ones the cohort model
+# finds few cells that it can take together.
+SLOW_TILE = 100_000
 YEAR_BYTES = 40  # a cell's results for one year and one species
 
 

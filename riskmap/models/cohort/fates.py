@@ -101,7 +101,8 @@ def _follow(clocks: Clocks, ahead: Ahead, clock: int, first: int, last: int, fat
         else:
             v.store(fates.leaving, entry, 0)
             wait += 1
-        v.store(fates.staying, entry, unfinished * survival * mean_survival + for_a_while)
+        if clock < clocks.adult:
+            v.store(fates.staying, entry, unfinished * survival * mean_survival + for_a_while)
         survival *= v.load(steps, (clock, step, SURVIVAL))
         survival = v.where(survival > _HOPELESS, survival, 0)
         age += advance
