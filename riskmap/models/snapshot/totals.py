@@ -55,7 +55,7 @@ class Year:
     def finish(self) -> dict[str, Floats]:
         """The indices of each cell, and its count of reordered pairs; NaN where a temperature was missing."""
         self._add_last_day(*self._first_day[:, : self._cells])
-        sums = self._totals.sums.swapaxes(0, 1)
+        sums = self._totals.sums.swapaxes(0, 1).copy()  # NumPy is slow on rows of WIDTH
         stretch = year_stretch(self.days)
         found = {
             "eri": self._eri(sums),
@@ -64,7 +64,8 @@ class Year:
             "reordered": sums[kernel.REORDERED],
         }
         if self.settings.diagnose:
-            shares = self._totals.shares.swapaxes(0, 1) / np.float32(self.days)
+            shares = self._totals.shares.swapaxes(0, 1).copy()
+            shares /= np.float32(self.days)
             found["extrapolation"] = np.clip(shares[kernel.OUTSIDE], 0, 1)
             found["limit"] = _limiting_factor(shares[kernel.SHORTFALL :])
         nan_if_missing = sums[kernel.REORDERED] * 0
@@ -122,6 +123,6 @@ def _limiting_factor(shortfalls: Floats) -> Floats:
     classes = np.zeros_like(shortfalls[0])
     largest = np.full_like(shortfalls[0], SLIGHT_SHORTFALL)
     for number, shortfall in enumerate(shortfalls, start=1):
-        classes[shortfall > largest] = number
+        np.maximum(classes, (shortfall > largest) * np.float32(number), out=classes)
         np.maximum(largest, shortfall, out=largest)
     return classes
