@@ -17,7 +17,7 @@ Misfit = Callable[[Array, Array], Array]
 STEP = 0.25  # degrees between table nodes, in both the mean and the half-range
 MEANS = round((HOTTEST - COLDEST) / STEP) + 2  # both ends, and one to interpolate towards
 LANES = 8  # curves side by side in one vector
-REACHES = (12.0, 20.0, 40.0, 80.0)  # tables grow through these half-ranges as wider days turn up
+REACHES = (17.0, 25.0, 40.0, 80.0)  # tables grow through these half-ranges as wider days turn up
 FINE = 32  # the curves themselves are read at steps of STEP / FINE
 
 _ROWS_BEYOND_REACH = 3  # one to interpolate towards, and two to judge that one by

@@ -1,6 +1,7 @@
 """Tables are built once in each process, not sent with every task."""
 
 import functools
+import threading
 from collections.abc import Callable
 from typing import Concatenate, ParamSpec, TypeVar
 
@@ -20,4 +21,10 @@ def once_for_each_species(
     def from_text(text: str, *choices: Choices.args, **named: Choices.kwargs) -> Built:
         return build(Species.model_validate_json(text), *choices, **named)
 
-    return lambda species, *choices, **named: from_text(species.model_dump_json(), *choices, **named)
+    building = threading.Lock()  # or each thread would build its own
+
+    def once(species: Species, /, *choices: Choices.args, **named: Choices.kwargs) -> Built:
+        with building:
+            return from_text(species.model_dump_json(), *choices, **named)
+
+    return once
