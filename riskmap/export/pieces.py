@@ -20,7 +20,7 @@ from riskmap.common.files import fingerprint, whole_file
 from riskmap.geo.runs import shifted, strips
 from riskmap.mapping.lazy import Chunked
 
-WINDOW = (512, 2048)  # whole tiles of a GeoTIFF, in 4 MB
+WINDOW = (512, 4608)  # whole tiles of a GeoTIFF, in 9 MB; pieces are strips, and slow to read in narrower parts
 STORED_TYPE = np.dtype("<f4")
 BLANK = b"-"  # all that is saved of a piece with no data, such as open ocean
 
