@@ -17,14 +17,14 @@ def once_for_each_species(
 ) -> Callable[Concatenate[Species, Choices], Built]:
     """Species are told apart by their content, as a user may change a parameter in place."""
 
-    @functools.lru_cache(maxsize=SPECIES_KEPT)
     def from_text(text: str, *choices: Choices.args, **named: Choices.kwargs) -> Built:
         return build(Species.model_validate_json(text), *choices, **named)
 
+    kept: Callable[..., Built] = functools.lru_cache(maxsize=SPECIES_KEPT)(from_text)
     building = threading.Lock()  # or each thread would build its own
 
     def once(species: Species, /, *choices: Choices.args, **named: Choices.kwargs) -> Built:
         with building:
-            return from_text(species.model_dump_json(), *choices, **named)
+            return kept(species.model_dump_json(), *choices, **named)
 
     return once
