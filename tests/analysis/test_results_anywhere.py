@@ -120,7 +120,7 @@ def test_a_future_as_the_baseline_is_warned_of(cli, written, tmp_path):
         ({"climate": "CHELSA_tasmin_01_1981-2010_V.2.1"}, {"climate": "ssp585_2071-2100"}, None),
         ({"climate": "ssp245", "climate_period": "daily, 10 years from 2015 to 2024"}, {}, None),
         ({"climate": "historical_rcp85"}, {}, None),
-        ({"climate_inputs": "tmin: /work/ssp585_2080/today.nc"}, {}, None),
+        ({"climate_inputs": "tmin: /data/ssp585_2080/today.nc"}, {}, None),
         ({"climate_period": "monthly, 2001"}, {"climate_period": "monthly, 1970"}, None),
         ({"climate": "tile_2048", "warming": 0}, {"warming": -1}, None),
     ],
