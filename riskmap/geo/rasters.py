@@ -164,12 +164,12 @@ def _blank_nodata(layer: Floats, nodata: float | None) -> None:
     if nodata is None or np.isnan(nodata):
         return
     if abs(nodata) < HUGE:
-        is_nodata = layer == np.float32(nodata)
-    elif nodata < 0:
-        is_nodata = layer < -HUGE
-    else:
-        is_nodata = layer > HUGE
-    np.copyto(layer, np.nan, where=is_nodata)
+        np.copyto(layer, np.nan, where=layer == np.float32(nodata))
+        return
+    if np.fmin.reduce(layer, axis=None) < -HUGE:
+        np.copyto(layer, np.nan, where=layer < -HUGE)
+    if np.fmax.reduce(layer, axis=None) > HUGE:
+        np.copyto(layer, np.nan, where=layer > HUGE)
 
 
 def _apply_scaling(layer: Floats, scaling: Scaling) -> None:
