@@ -99,7 +99,7 @@ def _lowering(emit: Emitter) -> Lowering:
     """An emitter in the form that numba calls."""
 
     def lower(context: BaseContext, builder: ir.IRBuilder, called: Signature, values: Sequence[ir.Value]) -> ir.Value:
-        # Otherwise LLVM unrolls every loop. Ours are short, so that makes them slower both to compile and to run.
+        # Otherwise LLVM unrolls every loop. Ours are short, and run no faster for the extra code.
         builder.function.attributes.add("optsize")
         result = emit(Call(context, builder, called, values))
         return context.get_dummy_value() if result is None else result
@@ -247,19 +247,6 @@ def any_of(_: TypingContext, condition: VectorType) -> Instruction:
         return call.builtin(f"vector.reduce.or.v{WIDTH}i1", cgutils.bool_t, *call.arguments)
 
     return signature(types.boolean, condition), _lowering(emit)
-
-
-def total(_: TypingContext, vector: VectorType) -> Instruction:
-    def emit(call: Call) -> ir.Value:
-        sums = call.arguments[0]
-        while sums.type.count > 1:
-            half = sums.type.count // 2
-            front = call.shuffle(sums, sums, range(half))
-            back = call.shuffle(sums, sums, range(half, 2 * half))
-            sums = call.builder.fadd(front, back)
-        return call.builder.extract_element(sums, _INT32(0))
-
-    return signature(vector.dtype, vector), _lowering(emit)
 
 
 def conversion(name: str, dtype: types.Type) -> Callable[[TypingContext, VectorType], Instruction]:

@@ -116,12 +116,6 @@ def any_of(condition: Mask, /) -> bool:
     raise NotImplementedError
 
 
-@_compiled_as(instructions.total)
-def total(vector: Vector, /) -> np.float32:
-    """The sum, always in the same order."""
-    raise NotImplementedError
-
-
 @_compiled_as(instructions.elementwise("fabs"))
 def absolute(vector: Vector, /) -> Vector:
     raise NotImplementedError

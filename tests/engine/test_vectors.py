@@ -75,18 +75,15 @@ def test_larger_and_smaller_give_the_second_where_either_is_nan(random):
     assert_array_equal(found, np.where(np.isnan(a), b, [np.maximum(a, b), np.minimum(a, b)]))
 
 
-def test_total_and_any_of(random):
+def test_any_of(random):
     @numba.njit
     def reduce(values, limit):
-        return v.total(v.load(values, 0)), v.any_of(v.load(values, 0) > limit)
+        return v.any_of(v.load(values, 0) > limit)
 
     values = normal(random, WIDTH)
-    sums = values
-    while len(sums) > 1:
-        sums = sums.reshape(2, -1).sum(axis=0)
     second_largest, largest = np.sort(values)[-2:]
-    assert reduce(values, second_largest) == (sums[0], True)
-    assert reduce(values, largest) == (sums[0], False)
+    assert reduce(values, second_largest) is True
+    assert reduce(values, largest) is False
 
 
 def test_indices_are_as_in_numpy(random):
